@@ -1,0 +1,35 @@
+/** A complex number. */
+export interface Complex {
+  readonly re: number;
+  readonly im: number;
+}
+
+/** A real or complex number. */
+export type Scalar = number | Complex;
+
+export const ZERO: Complex = { re: 0, im: 0 };
+export const ONE: Complex = { re: 1, im: 0 };
+
+export const realPart = (z: Scalar): number => (typeof z === 'number' ? z : z.re);
+export const imagPart = (z: Scalar): number => (typeof z === 'number' ? 0 : z.im);
+export const plus = (a: Complex, b: Complex): Complex => ({ re: a.re + b.re, im: a.im + b.im });
+export const minus = (a: Complex, b: Complex): Complex => ({ re: a.re - b.re, im: a.im - b.im });
+export const scaled = (a: Complex, factor: number): Complex => ({ re: a.re * factor, im: a.im * factor });
+export const conjugate = (a: Complex): Complex => ({ re: a.re, im: -a.im });
+export const modulus = (a: Complex): number => (a.im === 0 ? Math.abs(a.re) : Math.hypot(a.re, a.im));
+
+export function times(a: Complex, b: Complex): Complex {
+  return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };
+}
+
+/** a / b by Smith's formula, which never squares b. */
+export function over(a: Complex, b: Complex): Complex {
+  if (Math.abs(b.re) >= Math.abs(b.im)) {
+    const ratio = b.im / b.re;
+    const divisor = b.re + b.im * ratio;
+    return { re: (a.re + a.im * ratio) / divisor, im: (a.im - a.re * ratio) / divisor };
+  }
+  const ratio = b.re / b.im;
+  const divisor = b.re * ratio + b.im;
+  return { re: (a.re * ratio + a.im) / divisor, im: (a.im * ratio - a.re) / divisor };
+}

@@ -1,0 +1,21 @@
+/** The spacing of doubles at 1. */
+export const EPSILON = Number.EPSILON;
+
+/** The smallest double with full precision. */
+export const SMALLEST_NORMAL = 2.2250738585072014e-308;
+
+/**
+ * The exponent e for which `magnitude · 2ᵉ` is near 1, or 0 when `magnitude` is moderate already.
+ * Products of a few moderate numbers neither overflow nor underflow, and scaling by 2ᵉ is exact.
+ */
+export function moderatingExponent(magnitude: number): number {
+  if (magnitude === 0 || (magnitude > 1e-20 && magnitude < 1e20)) return 0;
+  return -Math.round(Math.log2(magnitude));
+}
+
+/** `x · 2ᵉ`, also where 2ᵉ itself is out of range. */
+export function timesPowerOfTwo(x: number, exponent: number): number {
+  if (Math.abs(exponent) <= 1000) return exponent === 0 ? x : x * 2 ** exponent;
+  const step = Math.sign(exponent) * 1000;
+  return timesPowerOfTwo(x * 2 ** step, exponent - step);
+}

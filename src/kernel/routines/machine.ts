@@ -1,0 +1,19 @@
+// The routines' view of memory when they run as plain JavaScript. The WebAssembly build takes machine.wasm.ts instead.
+
+/** Whether the vector instructions exist. Code under `if (SIMD)` is dropped from this build. */
+export const SIMD: boolean = false;
+
+let memory: Float64Array = new Float64Array(0);
+
+/** Points the routines at the scratch memory. */
+export function attach(doubles: Float64Array): void {
+  memory = doubles;
+}
+
+export function get(at: i32): f64 {
+  return memory[at];
+}
+
+export function set(at: i32, value: f64): void {
+  memory[at] = value;
+}

@@ -1,0 +1,11 @@
+// The routines' view of memory when AssemblyScript compiles them. The build puts this file in place of machine.ts.
+
+export const SIMD: boolean = true;
+
+export function get(at: i32): f64 {
+  return load<f64>(at << 3);
+}
+
+export function set(at: i32, value: f64): void {
+  store<f64>(at << 3, value);
+}

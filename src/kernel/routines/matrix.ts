@@ -1,0 +1,158 @@
+// Routines that pass over a matrix once. Entry (i, j) of a matrix `a` is at a + i·aRow + j·aCol.
+import { getPair, laneSum, madd, setPair } from './lanes';
+import { get, SIMD, set } from './machine';
+import { lesser } from './scalar';
+import { addScaled, copyScaled, dot } from './vector';
+import { workArea } from './work-area';
+
+/** Vectors are made contiguous in pieces of this length. */
+const PIECE: i32 = 4096;
+
+/** B ← alpha·A + beta·B. With beta = 0 the old B is not read; with alpha = 0 neither is A. */
+export function combine(
+  m: i32,
+  n: i32,
+  alpha: f64,
+  a: i32,
+  aRow: i32,
+  aCol: i32,
+  beta: f64,
+  b: i32,
+  bRow: i32,
+  bCol: i32,
+): void {
+  if (n > 1 && (m === 1 || (bCol === 1 && bRow !== 1))) {
+    combine(n, m, alpha, a, aCol, aRow, beta, b, bCol, bRow);
+    return;
+  }
+  // A transposing pass goes by bands, so that each cache line of A is fetched once.
+  const band = aRow === 1 || n === 1 ? m : 32;
+  for (let top = 0; top < m; top += band) {
+    const height = lesser(band, m - top);
+    for (let j = 0; j < n; j++) {
+      const source = a + top * aRow + j * aCol;
+      const target = b + top * bRow + j * bCol;
+      if (beta === 0) {
+        copyScaled(height, alpha, source, aRow, target, bRow);
+        continue;
+      }
+      if (beta !== 1) copyScaled(height, beta, target, bRow, target, bRow);
+      if (alpha !== 0) addScaled(height, alpha, source, aRow, target, bRow);
+    }
+  }
+}
+
+/** y ← y + alpha·A·x for contiguous columns and contiguous y. Four columns share each pass over y. */
+function addColumns(m: i32, n: i32, alpha: f64, a: i32, aCol: i32, x: i32, xStride: i32, y: i32): void {
+  let j = 0;
+  for (; j + 4 <= n; j += 4) {
+    const a0 = a + j * aCol;
+    const a1 = a0 + aCol;
+    const a2 = a1 + aCol;
+    const a3 = a2 + aCol;
+    const x0 = alpha * get(x + j * xStride);
+    const x1 = alpha * get(x + (j + 1) * xStride);
+    const x2 = alpha * get(x + (j + 2) * xStride);
+    const x3 = alpha * get(x + (j + 3) * xStride);
+    let i = 0;
+    if (SIMD) {
+      const w0 = f64x2.splat(x0);
+      const w1 = f64x2.splat(x1);
+      const w2 = f64x2.splat(x2);
+      const w3 = f64x2.splat(x3);
+      for (; i + 2 <= m; i += 2) {
+        const front = madd(w1, getPair(a1 + i), madd(w0, getPair(a0 + i), getPair(y + i)));
+        setPair(y + i, madd(w3, getPair(a3 + i), madd(w2, getPair(a2 + i), front)));
+      }
+    }
+    for (; i < m; i++)
+      set(y + i, get(y + i) + x0 * get(a0 + i) + x1 * get(a1 + i) + x2 * get(a2 + i) + x3 * get(a3 + i));
+  }
+  for (; j < n; j++) addScaled(m, alpha * get(x + j * xStride), a + j * aCol, 1, y, 1);
+}
+
+/** y ← y + alpha·A·x for contiguous rows and contiguous x. Four rows share each pass over x. */
+function addRowProducts(m: i32, n: i32, alpha: f64, a: i32, aRow: i32, x: i32, y: i32, yStride: i32): void {
+  let i = 0;
+  if (SIMD) {
+    for (; i + 4 <= m; i += 4) {
+      const a0 = a + i * aRow;
+      const a1 = a0 + aRow;
+      const a2 = a1 + aRow;
+      const a3 = a2 + aRow;
+      let s0 = f64x2.splat(0);
+      let s1 = s0;
+      let s2 = s0;
+      let s3 = s0;
+      let j = 0;
+      for (; j + 2 <= n; j += 2) {
+        const pair = getPair(x + j);
+        s0 = madd(pair, getPair(a0 + j), s0);
+        s1 = madd(pair, getPair(a1 + j), s1);
+        s2 = madd(pair, getPair(a2 + j), s2);
+        s3 = madd(pair, getPair(a3 + j), s3);
+      }
+      const at = y + i * yStride;
+      set(at, get(at) + alpha * laneSum(s0));
+      set(at + yStride, get(at + yStride) + alpha * laneSum(s1));
+      set(at + 2 * yStride, get(at + 2 * yStride) + alpha * laneSum(s2));
+      set(at + 3 * yStride, get(at + 3 * yStride) + alpha * laneSum(s3));
+      if (j < n) addScaled(4, alpha * get(x + j), a0 + j, aRow, at, yStride);
+    }
+  }
+  for (; i < m; i++) set(y + i * yStride, get(y + i * yStride) + alpha * dot(n, a + i * aRow, 1, x, 1));
+}
+
+/** y ← y + alpha·A·x, where A is m×n. */
+export function gemv(
+  m: i32,
+  n: i32,
+  alpha: f64,
+  a: i32,
+  aRow: i32,
+  aCol: i32,
+  x: i32,
+  xStride: i32,
+  y: i32,
+  yStride: i32,
+): void {
+  const piece = workArea();
+  if (m === 1 || (aRow !== 1 && aCol !== 1)) {
+    for (let i = 0; i < m; i++)
+      set(y + i * yStride, get(y + i * yStride) + alpha * dot(n, a + i * aRow, aCol, x, xStride));
+  } else if (aRow === 1 && yStride === 1) {
+    addColumns(m, n, alpha, a, aCol, x, xStride, y);
+  } else if (aRow === 1) {
+    for (let top = 0; top < m; top += PIECE) {
+      const height = lesser(PIECE, m - top);
+      copyScaled(height, 0, piece, 1, piece, 1);
+      addColumns(height, n, alpha, a + top, aCol, x, xStride, piece);
+      addScaled(height, 1, piece, 1, y + top * yStride, yStride);
+    }
+  } else if (xStride === 1) {
+    addRowProducts(m, n, alpha, a, aRow, x, y, yStride);
+  } else {
+    for (let left = 0; left < n; left += PIECE) {
+      const width = lesser(PIECE, n - left);
+      copyScaled(width, 1, x + left * xStride, xStride, piece, 1);
+      addRowProducts(m, width, alpha, a + left, aRow, piece, y, yStride);
+    }
+  }
+}
+
+/** A ← A + alpha·x·yᵀ, where A is m×n. */
+export function rankOne(
+  m: i32,
+  n: i32,
+  alpha: f64,
+  x: i32,
+  xStride: i32,
+  y: i32,
+  yStride: i32,
+  a: i32,
+  aRow: i32,
+  aCol: i32,
+): void {
+  if (aRow === 1) for (let j = 0; j < n; j++) addScaled(m, alpha * get(y + j * yStride), x, xStride, a + j * aCol, 1);
+  else for (let i = 0; i < m; i++) addScaled(n, alpha * get(x + i * xStride), y, yStride, a + i * aRow, aCol);
+}

@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import fc from 'fast-check';
+import { afterAll, beforeAll, describe, expect } from 'vitest';
+import { KronsolveError } from '../../src/core/errors';
+import { configure } from '../../src/kernel/configure';
+import { tuning } from '../../src/kernel/tuning';
+
+export const EPS = Number.EPSILON;
+
+/** Sizes around the edges of tiles and blocks, and primes. */
+export const oddSize = fc.constantFrom(1, 2, 3, 4, 5, 7, 8, 9, 13, 16, 17, 31, 32, 33, 37);
+export const seeds = fc.integer({ min: 0, max: 1e9 });
+
+/** Block sizes so small that small cases reach all blocked code. */
+const TINY_BLOCKS = { reflectorBlock: 3, panelSize: 16, panelFibres: 3, productTile: 5 };
+
+/** Declares the same tests on each backend, and once more with tiny blocks. */
+export function onEveryBackend(title, declare) {
+  const setups = [
+    { name: 'wasm', backend: 'wasm', blocks: {} },
+    { name: 'wasm, tiny blocks', backend: 'wasm', blocks: TINY_BLOCKS },
+    { name: 'js', backend: 'js', blocks: {} },
+  ];
+  describe.each(setups)(`${title} ($name)`, ({ backend, blocks }) => {
+    const usual = { ...tuning };
+    beforeAll(() => {
+      configure({ backend });
+      Object.assign(tuning, blocks);
+    });
+    afterAll(() => {
+      configure({ backend: 'wasm' });
+      Object.assign(tuning, usual);
+    });
+    declare();
+  });
+}
+
+/** Asserts that `call` throws a KronsolveError with this code and a matching message, and returns it. */
+export function expectError(call, code, message) {
+  let caught: unknown;
+  try {
+    call();
+  } catch (error) {
+    caught = error;
+  }
+  expect(caught).toBeInstanceOf(KronsolveError);
+  expect(caught.message).toMatch(message);
+  expect(caught.code).toBe(code);
+  return caught;
+}
+
+const dataFolder = process.env.KRONSOLVE_DATA ?? fileURLToPath(new URL('../../../shared/data', import.meta.url));
+
+/** The path of a public test file. Skips the running test, with a message, where it is absent. */
+export function publicData(context, name) {
+  const path = join(dataFolder, name);
+  if (!existsSync(path)) context.skip(`${name} is absent; set KRONSOLVE_DATA to the folder of public test data`);
+  return path;
+}
