@@ -1,0 +1,11 @@
+export type { Complex } from './core/complex';
+export { type ErrorCode, KronsolveError } from './core/errors';
+export { type Backend, type BackendInfo, backendInfo, type Configuration, configure } from './kernel/configure';
+export { type BandedMatrix, banded, diagonal, laplacian } from './tensor/banded';
+export { type TensorInput, tensor } from './tensor/input';
+export { modeProduct } from './tensor/mode-product';
+export { inner, norm } from './tensor/norms';
+export { einsteinProduct, kron } from './tensor/products';
+export { type SparseMatrix, sparse } from './tensor/sparse';
+export type { NestedArray, Tensor } from './tensor/tensor';
+export { fold, unfold } from './tensor/unfold';

@@ -1,0 +1,102 @@
+// Reading users' numbers, with messages that point at the entry.
+import type { Complex } from '../core/complex';
+import { describeValue } from '../core/describe';
+import { KronsolveError } from '../core/errors';
+import { MAX_ORDER, newDoubles } from '../core/limits';
+import { describeEntry, indexAt, isList } from './shape';
+import { planesOf, Tensor, zeroTensor } from './tensor';
+
+/** The position of the first NaN or infinity, or −1. */
+export function findNonFinite(values: Float64Array): number {
+  for (let i = 0; i < values.length; i++) if (values[i] - values[i] !== 0) return i;
+  return -1;
+}
+
+/** Throws `NOT_FINITE`, naming the first entry that is NaN or infinite. */
+export function checkFinite(x: Tensor, name: string): Tensor {
+  for (const plane of planesOf(x)) {
+    const position = findNonFinite(plane);
+    if (position < 0) continue;
+    const entry = describeEntry(name, indexAt(x.shape, position));
+    throw new KronsolveError(
+      'NOT_FINITE',
+      `${plane === x.imag ? 'the imaginary part of ' : ''}${entry} is ${plane[position]}`,
+    );
+  }
+  return x;
+}
+
+/** Throws `NOT_FINITE` if a result computed from finite input overflowed. */
+export function checkOverflow(x: Tensor, name: string = 'the result'): Tensor {
+  if (planesOf(x).every((plane) => findNonFinite(plane) < 0)) return x;
+  throw new KronsolveError('NOT_FINITE', `${name} overflows double precision; scale the input`);
+}
+
+export function isComplexNumber(value: unknown): value is Complex {
+  return typeof (value as Complex | null)?.re === 'number' && typeof (value as Complex).im === 'number';
+}
+
+/** Collects entries of any numeric kind into a tensor that turns complex when the first `{ re, im }` arrives. */
+export class EntryCollector {
+  private readonly data: Float64Array;
+  private imag: Float64Array | undefined;
+
+  constructor(
+    private readonly shape: readonly number[],
+    private readonly name: string,
+  ) {
+    this.data = zeroTensor(shape, false, name).data;
+  }
+
+  put(position: number, value: unknown): void {
+    if (typeof value === 'number') this.data[position] = value;
+    else this.putOther(position, value);
+  }
+
+  private putOther(position: number, value: unknown): void {
+    if (isComplexNumber(value)) {
+      this.imag ??= newDoubles(this.data.length, this.name);
+      this.data[position] = value.re;
+      this.imag[position] = value.im;
+    } else if (typeof value === 'bigint') {
+      this.data[position] = Number(value);
+    } else {
+      const entry = describeEntry(this.name, indexAt(this.shape, position));
+      throw new KronsolveError('SHAPE', `${entry} must be a number or { re, im }, but is ${describeValue(value)}`);
+    }
+  }
+
+  finish(): Tensor {
+    return new Tensor(this.shape, this.data, this.imag);
+  }
+}
+
+/** Reads nested arrays. The first entries fix the shape; throws `SHAPE` where a later one disagrees. */
+export function readNested(input: unknown, name: string): Tensor {
+  const shape: number[] = [];
+  for (let level = input; isList(level); level = level[0]) {
+    if (shape.push(level.length) > MAX_ORDER) throw new KronsolveError('SHAPE', `${name} is nested too deeply`);
+  }
+  const entries = new EntryCollector(shape, name);
+  const visit = (level: unknown, mode: number, position: number): void => {
+    const size = shape[mode];
+    if (!isList(level) || level.length !== size) {
+      const where = describeEntry(name, indexAt(shape.slice(0, mode), position));
+      const found = isList(level) ? `has ${level.length}` : `is ${describeValue(level)}`;
+      throw new KronsolveError('SHAPE', `${name} is ragged: ${where} should have ${size} entries, but ${found}`);
+    }
+    if (mode + 1 === shape.length) for (let i = 0; i < size; i++) entries.put(position * size + i, level[i]);
+    else for (let i = 0; i < size; i++) visit(level[i], mode + 1, position * size + i);
+  };
+  if (shape.length === 0) entries.put(0, input);
+  else visit(input, 0, 0);
+  return entries.finish();
+}
+
+/** A finite copy of a flat list of real or complex numbers. */
+export function readList(input: unknown, name: string): Tensor {
+  if (!isList(input) || isList(input[0])) {
+    throw new KronsolveError('SHAPE', `${name} must be a flat list of numbers, but is ${describeValue(input)}`);
+  }
+  return checkFinite(readNested(input, name), name);
+}

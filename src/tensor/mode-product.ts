@@ -1,0 +1,100 @@
+import { describeShape } from '../core/describe';
+import { KronsolveError } from '../core/errors';
+import { gemm } from '../kernel/blas';
+import type { Block } from '../kernel/block';
+import { withScratch } from '../kernel/scratch';
+import { BandedMatrix } from './banded';
+import { checkOverflow } from './entries';
+import { fibresPerProduct, forEachPanel } from './fibres';
+import { type Operand, readDense, readOperand, type TensorInput } from './input';
+import { checkMatrix, checkMode, countEntries } from './shape';
+import type { SparseMatrix } from './sparse';
+import { Tensor, zeroTensor } from './tensor';
+import { loadMatrix } from './transfer';
+
+/**
+ * target ← alpha·(x ×ₖ a) + beta·target, for a matrix in scratch memory. `target` may be x when a is square.
+ * A real target takes the real part.
+ */
+export function streamModeProduct(alpha: number, x: Tensor, a: Block, k: number, beta: number, target: Tensor): void {
+  forEachPanel(x.shape, k, fibresPerProduct(Math.max(a.rows, a.cols)), (panel) => {
+    const source = panel.allocate(a.cols, x.imag !== undefined);
+    const result = panel.allocate(a.rows, target.imag !== undefined);
+    panel.load(x, source);
+    if (beta !== 0) panel.load(target, result);
+    gemm(alpha, a, source, beta, result);
+    panel.store(result, target);
+  });
+}
+
+/** One real plane of the sparse product. Costs O(entries) per fibre, so it stays on the heap. */
+function addSparsePlane(
+  alpha: number,
+  a: SparseMatrix,
+  values: Float64Array,
+  x: Float64Array,
+  slabs: number,
+  inner: number,
+  y: Float64Array,
+): void {
+  const { rowStart, columns } = a;
+  const [rows, cols] = a.shape;
+  for (let slab = 0; slab < slabs; slab++) {
+    for (let i = 0; i < rows; i++) {
+      const to = (slab * rows + i) * inner;
+      for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
+        const weight = alpha * values[p];
+        const from = (slab * cols + columns[p]) * inner;
+        for (let j = 0; j < inner; j++) y[to + j] += weight * x[from + j];
+      }
+    }
+  }
+}
+
+/** target ← target + alpha·(x ×ₖ a), using a's structure. */
+export function addModeProduct(alpha: number, x: Tensor, a: Operand, k: number, target: Tensor): void {
+  if (a instanceof Tensor) {
+    withScratch(() => streamModeProduct(alpha, x, loadMatrix(a), k, 1, target));
+    return;
+  }
+  const matrix = a instanceof BandedMatrix ? a.toSparse() : a;
+  const add = (sign: number, values?: Float64Array, from?: Float64Array, to?: Float64Array): void => {
+    if (!values || !from || !to) return;
+    addSparsePlane(sign * alpha, matrix, values, from, countEntries(x.shape, 0, k), countEntries(x.shape, k + 1), to);
+  };
+  add(1, matrix.values, x.data, target.data);
+  add(-1, matrix.imag, x.imag, target.data);
+  add(1, matrix.values, x.imag, target.imag);
+  add(1, matrix.imag, x.data, target.imag);
+}
+
+/** Whether an operand has an imaginary part. */
+export function isComplex(a: Operand): boolean {
+  return a instanceof BandedMatrix ? [...a.diagonals.values()].some(isComplex) : a.imag !== undefined;
+}
+
+/** x ×ₖ a in a new tensor, for arguments already checked. */
+export function multiplyMode(x: Tensor, a: Operand, k: number): Tensor {
+  const result = zeroTensor(
+    x.shape.map((size, mode) => (mode === k ? a.shape[0] : size)),
+    isComplex(x) || isComplex(a),
+  );
+  if (a instanceof Tensor) withScratch(() => streamModeProduct(1, x, loadMatrix(a), k, 0, result));
+  else addModeProduct(1, x, a, k, result);
+  return result;
+}
+
+/**
+ * The mode product (X ×ₖ A)[…i…] = Σⱼ A[i,j]·X[…j…]. Costs 2·rows(A) flops per entry of X, or less for banded and
+ * sparse A, and makes no transposed copy. Throws `SHAPE` on a mismatch, `NOT_FINITE` and `TOO_LARGE`.
+ */
+export function modeProduct(X: TensorInput, A: TensorInput, k: number): Tensor {
+  const x = readDense(X, 'X');
+  const a = readOperand(A, 'A');
+  checkMode(x.shape, k);
+  checkMatrix(a.shape, 'A');
+  if (a.shape[1] !== x.shape[k]) {
+    throw new KronsolveError('SHAPE', `A is ${describeShape(a.shape)}, but mode ${k} of X has size ${x.shape[k]}`);
+  }
+  return checkOverflow(multiplyMode(x, a, k));
+}

@@ -1,0 +1,68 @@
+import type { Complex } from '../core/complex';
+import { describeShape } from '../core/describe';
+import { newDoubles } from '../core/limits';
+import { checkIndex, countEntries } from './shape';
+
+/** Nested arrays, one level per mode. Entries are `{ re, im }` for complex data. */
+export type NestedArray = number | Complex | NestedArray[];
+
+/** A dense real or complex tensor in row-major order. A matrix is a tensor of order 2. */
+export class Tensor {
+  readonly shape: readonly number[];
+  /** The real parts. */
+  readonly data: Float64Array;
+  /** The imaginary parts; absent for real data. */
+  declare readonly imag?: Float64Array;
+
+  constructor(shape: readonly number[], data: Float64Array, imag?: Float64Array) {
+    this.shape = shape;
+    this.data = data;
+    if (imag) this.imag = imag;
+  }
+
+  /** The real part of one entry. Throws `SHAPE` for an index outside the tensor. */
+  get(index: readonly number[]): number {
+    checkIndex(this.shape, index);
+    return this.data[this.shape.reduce((position, size, k) => position * size + index[k], 0)];
+  }
+
+  /** The entries as nested arrays. Name the type you expect: `toArray<number[][]>()`. */
+  toArray<T extends NestedArray = NestedArray[]>(): T {
+    const { shape, data, imag } = this;
+    const build = (mode: number, position: number): NestedArray => {
+      if (mode === shape.length) return imag ? { re: data[position], im: imag[position] } : data[position];
+      return Array.from({ length: shape[mode] }, (_, i) => build(mode + 1, position * shape[mode] + i));
+    };
+    return build(0, 0) as T;
+  }
+
+  /** This tensor itself; every kind of tensor has the method. */
+  toDense(): Tensor {
+    return this;
+  }
+}
+
+/** A tensor of zeros. Throws `TOO_LARGE` before allocating; `name` says what it is for. */
+export function zeroTensor(shape: readonly number[], complex: boolean = false, name: string = 'the result'): Tensor {
+  const count = countEntries(shape);
+  const what = (): string => `${name} (${describeShape(shape)})`;
+  return new Tensor([...shape], newDoubles(count, what), complex ? newDoubles(count, what) : undefined);
+}
+
+/** A copy of x. Made complex it gains zeros; made real it loses its imaginary part. */
+export function copyTensor(x: Tensor, complex: boolean = x.imag !== undefined): Tensor {
+  const copy = zeroTensor(x.shape, complex);
+  copy.data.set(x.data);
+  if (x.imag) copy.imag?.set(x.imag);
+  return copy;
+}
+
+/** The same memory under another shape. */
+export function reshape(x: Tensor, shape: readonly number[]): Tensor {
+  return new Tensor(shape, x.data, x.imag);
+}
+
+/** The real plane, and the imaginary one if there is one. */
+export function planesOf(x: Tensor): Float64Array[] {
+  return x.imag ? [x.data, x.imag] : [x.data];
+}
