@@ -1,0 +1,60 @@
+// The table of file formats, and the choice among them. A new format is one more row.
+import { KronsolveError } from '../core/errors';
+import { choice, rejectOption } from '../core/options';
+import type { Operand } from '../tensor/input';
+import type { SparseMatrix } from '../tensor/sparse';
+import type { Tensor } from '../tensor/tensor';
+import { hasBanner } from './matrix-market/header';
+import { readMatrixMarket } from './matrix-market/read';
+import { writeMatrixMarket } from './matrix-market/write';
+
+/** A file format: `'mtx'` is Matrix Market. */
+export type Format = 'mtx';
+
+/** What a file holds. Each kind has `shape`, `get`, `toArray` and `toDense`, and every solver accepts it. */
+export type Decoded = Tensor | SparseMatrix;
+
+interface Codec {
+  /** In lower case, with the dot. */
+  readonly extensions: readonly string[];
+  /** Whether the first bytes mark this format. */
+  recognizes(bytes: Uint8Array): boolean;
+  /** `file` is for messages. `name` picks an array, in formats that hold several. */
+  decode(bytes: Uint8Array, file: string, name: string | undefined): Decoded;
+  encode(value: Operand): Uint8Array;
+}
+
+const CODECS: Record<Format, Codec> = {
+  mtx: { extensions: ['.mtx', '.mm'], recognizes: hasBanner, decode: readMatrixMarket, encode: writeMatrixMarket },
+};
+
+const FORMATS = Object.keys(CODECS) as Format[];
+
+/** The reader and writer of a format. Throws `OPTION` for an unknown or missing one. */
+export function codecOf(format: unknown): Codec {
+  if (format === undefined) rejectOption('format', `one of ${FORMATS.join(', ')}`, format);
+  return CODECS[choice(format, 'format', FORMATS)];
+}
+
+function formatByExtension(file: string): Format | undefined {
+  return FORMATS.find((format) => CODECS[format].extensions.some((end) => file.toLowerCase().endsWith(end)));
+}
+
+function knownExtensions(): string {
+  return FORMATS.flatMap((format) => CODECS[format].extensions).join(', ');
+}
+
+/** The format to read: the one that the content marks, or else the extension's. Throws `FORMAT` if neither tells. */
+export function formatToRead(bytes: Uint8Array, file: string): Format {
+  const format = FORMATS.find((candidate) => CODECS[candidate].recognizes(bytes)) ?? formatByExtension(file);
+  if (format) return format;
+  const problem = bytes.length === 0 ? 'is empty' : `is in none of the known formats (${knownExtensions()})`;
+  throw new KronsolveError('FORMAT', `${file} ${problem}`);
+}
+
+/** The format that a file's extension names. Throws `OPTION` if it names none. */
+export function formatToWrite(file: string): Format {
+  const format = formatByExtension(file);
+  if (format) return format;
+  throw new KronsolveError('OPTION', `the extension of ${file} names no format; known: ${knownExtensions()}`);
+}

@@ -1,0 +1,47 @@
+// kronsolve/io: files as bytes. Nothing here touches Node, so it runs in browsers.
+import { checkKeys, rejectOption } from '../core/options';
+import { readOperand, type TensorInput } from '../tensor/input';
+import { codecOf, type Decoded, type Format, formatToRead } from './formats';
+
+export type { Decoded, Format };
+
+/** How to read a file's bytes. */
+export interface DecodeOptions {
+  /** By default the content tells, or else the extension of `file`. */
+  format?: Format;
+  /** The array to take from a file that holds several. A file with one unnamed array needs none, and ignores it. */
+  name?: string;
+  /** The file's name, for messages. */
+  file?: string;
+}
+
+function readBytes(input: unknown): Uint8Array {
+  if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+  if (input instanceof ArrayBuffer) return new Uint8Array(input);
+  if (typeof input === 'string') return new TextEncoder().encode(input);
+  return rejectOption('bytes', 'a Uint8Array, an ArrayBuffer or text', input);
+}
+
+function optionalText(value: unknown, name: string): string | undefined {
+  return value === undefined || typeof value === 'string' ? value : rejectOption(name, 'a string', value);
+}
+
+/**
+ * The matrix in a file's bytes or text; sparse if the file is. Costs O(bytes). Throws `FORMAT` with the line of the
+ * first mistake, `NOT_FINITE` for NaN or Inf, and `TOO_LARGE` before allocating.
+ */
+export function decode(bytes: Uint8Array | ArrayBuffer | string, options: DecodeOptions = {}): Decoded {
+  checkKeys(options, ['format', 'name', 'file']);
+  const content = readBytes(bytes);
+  const name = optionalText(options.name, 'name');
+  const file = optionalText(options.file, 'file') ?? name ?? 'the input';
+  return codecOf(options.format ?? formatToRead(content, file)).decode(content, file, name);
+}
+
+/**
+ * The bytes of a file that holds `value` exactly; sparse if the value is. Costs O(entries). Throws `OPTION` for an
+ * unknown format, `SHAPE` for a value that the format cannot hold, and `NOT_FINITE` for NaN or Inf.
+ */
+export function encode(value: TensorInput, format: Format): Uint8Array {
+  return codecOf(format).encode(readOperand(value, 'value'));
+}

@@ -1,0 +1,47 @@
+import { describeShape } from '../../core/describe';
+import { KronsolveError } from '../../core/errors';
+import { BandedMatrix } from '../../tensor/banded';
+import type { Operand } from '../../tensor/input';
+import type { SparseMatrix } from '../../tensor/sparse';
+import { Tensor } from '../../tensor/tensor';
+import { formatNumber, TextWriter } from '../text';
+
+function begin(format: string, complex: boolean, sizes: readonly number[]): TextWriter {
+  const text = new TextWriter();
+  text.writeLine(`%%MatrixMarket matrix ${format} ${complex ? 'complex' : 'real'} general`);
+  text.writeLine(sizes.join(' '));
+  return text;
+}
+
+function formatValue(real: Float64Array, imag: Float64Array | undefined, p: number): string {
+  return imag ? `${formatNumber(real[p])} ${formatNumber(imag[p])}` : formatNumber(real[p]);
+}
+
+function writeArray({ shape, data, imag }: Tensor): Uint8Array {
+  if (shape.length !== 1 && shape.length !== 2) {
+    const advice = shape.length > 2 ? '; write unfold(value, 0)' : '';
+    throw new KronsolveError('SHAPE', `Matrix Market holds a matrix, but value is ${describeShape(shape)}${advice}`);
+  }
+  const [rows, cols = 1] = shape;
+  const text = begin('array', imag !== undefined, [rows, cols]);
+  for (let j = 0; j < cols && rows > 0; j++) {
+    for (let i = 0; i < rows; i++) text.writeLine(formatValue(data, imag, i * cols + j));
+  }
+  return text.finish();
+}
+
+function writeCoordinates({ shape, rowStart, columns, values, imag }: SparseMatrix): Uint8Array {
+  const text = begin('coordinate', imag !== undefined, [...shape, values.length]);
+  for (let i = 0; i < shape[0]; i++) {
+    for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
+      text.writeLine(`${i + 1} ${columns[p] + 1} ${formatValue(values, imag, p)}`);
+    }
+  }
+  return text.finish();
+}
+
+/** Writes a dense matrix as an array, a vector as one column, and a sparse or banded matrix as coordinates. */
+export function writeMatrixMarket(value: Operand): Uint8Array {
+  if (value instanceof Tensor) return writeArray(value);
+  return writeCoordinates(value instanceof BandedMatrix ? value.toSparse() : value);
+}

@@ -1,0 +1,180 @@
+import { describeValue } from '../core/describe';
+import { type ErrorCode, KronsolveError } from '../core/errors';
+import { decimalToDouble, EXACT_DIGITS } from './decimal';
+import { normalizeText } from './text';
+
+const TAB = 0x09;
+const LINE_FEED = 0x0a;
+const RETURN = 0x0d;
+const SPACE = 0x20;
+const PLUS = 0x2b;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const NINE = 0x39;
+const LOWER_E = 0x65;
+const LOWER_CASE_BIT = 0x20;
+
+/** A whole number from here up has all the digits that a double holds exactly. */
+const FULL_HEAD = 10 ** (EXACT_DIGITS - 1);
+/** Longer than the exact expansion of any double. */
+const MAX_WORD_BYTES = 4096;
+
+/** Reads words and numbers from lines of text, straight from the bytes. Lines may end in LF, CRLF or CR. */
+export class Scanner {
+  /** The current line, counted from 1. */
+  line = 1;
+  private at = 0;
+  private readonly bytes: Uint8Array;
+  private readonly commentMark: number;
+
+  /** `file` names the text in messages. `commentMark` starts a comment that runs to the end of its line. */
+  constructor(
+    bytes: Uint8Array,
+    private readonly file: string,
+    commentMark: string,
+  ) {
+    this.bytes = normalizeText(bytes);
+    this.commentMark = commentMark.charCodeAt(0);
+  }
+
+  /** The number of bytes not yet read. */
+  get remaining(): number {
+    return this.bytes.length - this.at;
+  }
+
+  /** Throws an error that names the file and the current line. */
+  fail(problem: string, code: ErrorCode = 'FORMAT'): never {
+    throw new KronsolveError(code, `${this.file}, line ${this.line}: ${problem}`);
+  }
+
+  /** The byte at a position. The text behaves as if a line feed followed it. */
+  private peek(at: number): number {
+    return at < this.bytes.length ? this.bytes[at] : LINE_FEED;
+  }
+
+  /** The bytes taken by a blank at this position: a space, a tab or the no-break space of pasted text. Else 0. */
+  private blankWidth(at: number): number {
+    const byte = this.peek(at);
+    if (byte === SPACE || byte === TAB) return 1;
+    return byte === 0xc2 && this.peek(at + 1) === 0xa0 ? 2 : 0;
+  }
+
+  private isLineEnd(at: number): boolean {
+    const byte = this.peek(at);
+    return byte === LINE_FEED || byte === RETURN;
+  }
+
+  private isWordEnd(at: number): boolean {
+    return this.isLineEnd(at) || this.blankWidth(at) > 0;
+  }
+
+  private skipBlanks(): void {
+    for (let width = this.blankWidth(this.at); width > 0; width = this.blankWidth(this.at)) this.at += width;
+  }
+
+  /** Whether nothing but blanks and a comment is left on this line. */
+  atLineEnd(): boolean {
+    this.skipBlanks();
+    return this.isLineEnd(this.at) || this.peek(this.at) === this.commentMark;
+  }
+
+  /** Moves to the start of the next line. Returns false, and stays on this one, if there is none. */
+  nextLine(): boolean {
+    while (!this.isLineEnd(this.at)) this.at++;
+    this.at += this.peek(this.at) === RETURN && this.peek(this.at + 1) === LINE_FEED ? 2 : 1;
+    if (this.at >= this.bytes.length) {
+      this.at = this.bytes.length;
+      return false;
+    }
+    this.line++;
+    return true;
+  }
+
+  /** Moves past blanks, comments and line ends. Returns whether anything follows. */
+  skipToContent(): boolean {
+    while (this.atLineEnd()) if (!this.nextLine()) return false;
+    return true;
+  }
+
+  /** Throws `FORMAT` if more follows on this line. `rule` says what a line should hold. */
+  expectLineEnd(rule: string): void {
+    if (!this.atLineEnd()) this.fail(`${rule}, but ${describeValue(this.word())} follows`);
+  }
+
+  /** The next word on this line, even within a comment; empty at the line's end. */
+  word(): string {
+    this.skipBlanks();
+    const start = this.at;
+    while (!this.isWordEnd(this.at) && this.at - start < MAX_WORD_BYTES) this.at++;
+    return new TextDecoder().decode(this.bytes.subarray(start, this.at));
+  }
+
+  /** The next number on this line, which must be whole and from `least` to `most`. */
+  integer(what: string, least: number, most: number): number {
+    this.skipBlanks();
+    let at = this.at;
+    let value = 0;
+    for (let byte = this.peek(at); byte >= ZERO && byte <= NINE; byte = this.peek(++at)) {
+      value = value * 10 + (byte - ZERO);
+    }
+    if (at > this.at && this.isWordEnd(at)) this.at = at;
+    else value = this.number(what);
+    if (value >= least && value <= most && Number.isInteger(value)) return value;
+    return this.fail(`${what} must be a whole number from ${least} to ${most}, but is ${value}`);
+  }
+
+  /** The next number on this line, correctly rounded. Throws `FORMAT`, or `NOT_FINITE` for NaN and infinities. */
+  number(what: string): number {
+    this.skipBlanks();
+    const sign = this.peek(this.at);
+    const start = sign === MINUS || sign === PLUS ? this.at + 1 : this.at;
+    let at = start;
+    let point = -1;
+    let head = 0;
+    let tail = 0;
+    let tailDigits = 0;
+    for (let byte = this.peek(at); ; byte = this.peek(++at)) {
+      if (byte < ZERO || byte > NINE) {
+        if (byte !== POINT || point >= 0) break;
+        point = at;
+      } else if (head < FULL_HEAD) {
+        head = head * 10 + (byte - ZERO);
+      } else {
+        tail = tail * 10 + (byte - ZERO);
+        tailDigits++;
+      }
+    }
+    let wellFormed = at - start > (point < 0 ? 0 : 1);
+    let exponent = point < 0 ? 0 : point + 1 - at;
+    if ((this.peek(at) | LOWER_CASE_BIT) === LOWER_E) {
+      const powerSign = this.peek(++at);
+      if (powerSign === MINUS || powerSign === PLUS) at++;
+      const powerStart = at;
+      let power = 0;
+      for (let byte = this.peek(at); byte >= ZERO && byte <= NINE; byte = this.peek(++at)) {
+        power = power * 10 + (byte - ZERO);
+      }
+      wellFormed &&= at > powerStart;
+      exponent += powerSign === MINUS ? -power : power;
+    }
+    const value = wellFormed && this.isWordEnd(at) ? decimalToDouble(head, tail, tailDigits, exponent) : Number.NaN;
+    if (Number.isNaN(value)) return this.unusualNumber(what);
+    this.at = at;
+    return sign === MINUS ? -value : value;
+  }
+
+  /** The slow way: extreme values, Fortran's `1.0D+00`, a typographic minus, and every mistake. */
+  private unusualNumber(what: string): number {
+    if (this.atLineEnd()) this.fail(`${what} is missing`);
+    const word = this.word();
+    const plain = word.replace(/\u2212/g, '-').replace(/d/i, 'e');
+    if (this.isWordEnd(this.at) && /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain)) {
+      if (Number.isFinite(Number(plain))) return Number(plain);
+      this.fail(`${what} ${describeValue(word)} overflows double precision`, 'NOT_FINITE');
+    }
+    if (/^[+-]?(nan|inf|infinity)$/i.test(plain)) this.fail(`${what} is ${word}`, 'NOT_FINITE');
+    const hint = /\d,\d/.test(word) ? '; write decimals with a point, and separate numbers by spaces' : '';
+    return this.fail(`${what} must be a number, but is ${describeValue(word)}${hint}`);
+  }
+}
