@@ -9,13 +9,15 @@ export const SMALLEST_NORMAL = 2.2250738585072014e-308;
  * Products of a few moderate numbers neither overflow nor underflow, and scaling by 2ᵉ is exact.
  */
 export function moderatingExponent(magnitude: number): number {
-  if (magnitude === 0 || (magnitude > 1e-20 && magnitude < 1e20)) return 0;
-  return -Math.round(Math.log2(magnitude));
+  if (!(magnitude > 0) || (magnitude > 1e-20 && magnitude < 1e20)) return 0;
+  // A norm of finite data can overflow, and callers step through the exponent, so it must stay finite.
+  return -Math.round(Math.log2(Math.min(magnitude, Number.MAX_VALUE)));
 }
 
 /** `x · 2ᵉ`, also where 2ᵉ itself is out of range. */
 export function timesPowerOfTwo(x: number, exponent: number): number {
-  if (Math.abs(exponent) <= 1000) return exponent === 0 ? x : x * 2 ** exponent;
+  if (!(Math.abs(exponent) > 1000)) return exponent === 0 ? x : x * 2 ** exponent;
+  if (x === 0 || !Number.isFinite(x)) return x;
   const step = Math.sign(exponent) * 1000;
   return timesPowerOfTwo(x * 2 ** step, exponent - step);
 }

@@ -8,7 +8,8 @@ export function rejectOption(name: string, expected: string, value: unknown): ne
 
 /** Throws `OPTION` unless `options` is an object whose keys are all `known`. */
 export function checkKeys(options: unknown, known: readonly string[], name: string = 'options'): void {
-  if (typeof options !== 'object' || options === null || Array.isArray(options) || ArrayBuffer.isView(options)) {
+  // Arrays, maps and promises are objects too, but their contents would be ignored.
+  if (typeof options !== 'object' || options === null || Symbol.iterator in options || options instanceof Promise) {
     rejectOption(name, 'an object', options);
   }
   for (const key of Object.keys(options)) {
@@ -41,4 +42,9 @@ export function finiteNumber(value: unknown, name: string): number {
   if (typeof value !== 'number') rejectOption(name, 'a number', value);
   if (!Number.isFinite(value)) throw new KronsolveError('NOT_FINITE', `${name} is ${value}`);
   return value;
+}
+
+/** Whether these surplus arguments are the index and array that `map` and `reduce` hand to their callback. */
+export function isCallbackTail(surplus: readonly unknown[]): boolean {
+  return surplus.length === 2 && typeof surplus[0] === 'number' && Array.isArray(surplus[1]);
 }

@@ -1,10 +1,12 @@
 import type { Scalar } from '../core/complex';
 import { describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
+import { SMALLEST_NORMAL } from '../core/floats';
 import { checkSize } from '../core/limits';
 import { finiteNumber, integer, rejectOption } from '../core/options';
-import { checkFinite, readList, readNested } from './entries';
-import { checkIndex, isList } from './shape';
+import { readVector, type VectorInput } from './dense-input';
+import { checkFinite, isComplexNumber, readNested } from './entries';
+import { checkIndex } from './shape';
 import { compressTriplets, type SparseMatrix } from './sparse';
 import { type NestedArray, type Tensor, zeroTensor } from './tensor';
 
@@ -60,9 +62,10 @@ export class BandedMatrix {
 }
 
 function readDiagonal(given: unknown, length: number, name: string): Tensor {
-  if (isList(given)) {
-    if (given.length === length) return readList(given, name);
-    throw new KronsolveError('SHAPE', `${name} must have ${length} entries, but has ${given.length}`);
+  if (typeof given === 'object' && given !== null && !isComplexNumber(given)) {
+    const values = readVector(given, name);
+    if (values.data.length === length) return values;
+    throw new KronsolveError('SHAPE', `${name} must have ${length} entries, but has ${values.data.length}`);
   }
   const { data, imag } = checkFinite(readNested(given, name), name);
   const band = zeroTensor([length], imag !== undefined, name);
@@ -75,9 +78,9 @@ function readDiagonal(given: unknown, length: number, name: string): Tensor {
  * The n×n matrix with the given diagonals: `banded(n, { [-1]: 1, 0: -2, 1: 1 })`. Each is one number, or its
  * n − |offset| values. Costs O(n) per diagonal. Throws `SHAPE` for a wrong length, `NOT_FINITE` for a bad value.
  */
-export function banded(n: number, diagonals: Readonly<Record<number, Scalar | ArrayLike<Scalar>>>): BandedMatrix {
+export function banded(n: number, diagonals: Readonly<Record<number, Scalar | VectorInput>>): BandedMatrix {
   integer(n, 'n', 0);
-  if (typeof diagonals !== 'object' || diagonals === null || isList(diagonals) || diagonals instanceof Map) {
+  if (typeof diagonals !== 'object' || diagonals === null || Symbol.iterator in diagonals) {
     rejectOption('diagonals', 'a plain object of diagonals by offset', diagonals);
   }
   const stored = new Map<number, Tensor>();
@@ -92,8 +95,8 @@ export function banded(n: number, diagonals: Readonly<Record<number, Scalar | Ar
 }
 
 /** The diagonal matrix of `values`. Costs O(n). Throws `SHAPE` or `NOT_FINITE` for a bad list. */
-export function diagonal(values: ArrayLike<Scalar>): BandedMatrix {
-  const band = readList(values, 'values');
+export function diagonal(values: VectorInput): BandedMatrix {
+  const band = readVector(values, 'values');
   return new BandedMatrix([band.data.length, band.data.length], new Map([[0, band]]));
 }
 
@@ -103,5 +106,6 @@ export function laplacian(n: number, h?: number): BandedMatrix {
   if (h !== undefined && finiteNumber(h, 'h') <= 0) rejectOption('h', 'positive', h);
   const weight = h === undefined ? (n + 1) ** 2 : 1 / h / h;
   finiteNumber(2 * weight, '2/h²');
+  if (weight < SMALLEST_NORMAL) rejectOption('h', 'small enough that 1/h² does not underflow', h);
   return banded(n, { [-1]: -weight, 0: 2 * weight, 1: -weight });
 }

@@ -2,8 +2,8 @@
 import type { Complex } from '../core/complex';
 import { describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
-import { MAX_ORDER, newDoubles } from '../core/limits';
-import { describeEntry, indexAt, isList } from './shape';
+import { checkSize, MAX_ORDER, newDoubles } from '../core/limits';
+import { countNestedArrays, describeEntry, indexAt, isList } from './shape';
 import { planesOf, Tensor, zeroTensor } from './tensor';
 
 /** The position of the first NaN or infinity, or −1. */
@@ -14,10 +14,15 @@ export function findNonFinite(values: Float64Array): number {
 
 /** Throws `NOT_FINITE`, naming the first entry that is NaN or infinite. */
 export function checkFinite(x: Tensor, name: string): Tensor {
+  return checkFiniteAt(x, name, (position) => indexAt(x.shape, position));
+}
+
+/** `checkFinite` for the stored values of a structured matrix. `locate` gives a value's index in that matrix. */
+export function checkFiniteAt(x: Tensor, name: string, locate: (position: number) => number[]): Tensor {
   for (const plane of planesOf(x)) {
     const position = findNonFinite(plane);
     if (position < 0) continue;
-    const entry = describeEntry(name, indexAt(x.shape, position));
+    const entry = describeEntry(name, locate(position));
     throw new KronsolveError(
       'NOT_FINITE',
       `${plane === x.imag ? 'the imaginary part of ' : ''}${entry} is ${plane[position]}`,
@@ -34,6 +39,12 @@ export function checkOverflow(x: Tensor, name: string = 'the result'): Tensor {
 
 export function isComplexNumber(value: unknown): value is Complex {
   return typeof (value as Complex | null)?.re === 'number' && typeof (value as Complex).im === 'number';
+}
+
+/** Whether `value` is a bigint, or a BigNumber or Fraction of mathjs. */
+function isExactNumber(value: unknown): boolean {
+  const marks = value as { isBigNumber?: unknown; isFraction?: unknown } | null | undefined;
+  return typeof value === 'bigint' || marks?.isBigNumber === true || marks?.isFraction === true;
 }
 
 /** Collects entries of any numeric kind into a tensor that turns complex when the first `{ re, im }` arrives. */
@@ -58,7 +69,7 @@ export class EntryCollector {
       this.imag ??= newDoubles(this.data.length, this.name);
       this.data[position] = value.re;
       this.imag[position] = value.im;
-    } else if (typeof value === 'bigint') {
+    } else if (isExactNumber(value)) {
       this.data[position] = Number(value);
     } else {
       const entry = describeEntry(this.name, indexAt(this.shape, position));
@@ -75,9 +86,15 @@ export class EntryCollector {
 export function readNested(input: unknown, name: string): Tensor {
   const shape: number[] = [];
   for (let level = input; isList(level); level = level[0]) {
-    if (shape.push(level.length) > MAX_ORDER) throw new KronsolveError('SHAPE', `${name} is nested too deeply`);
+    if (shape.push(level.length) > MAX_ORDER)
+      throw new KronsolveError(
+        'SHAPE',
+        `${name} is nested too deeply: it contains itself, or has over ${MAX_ORDER} modes`,
+      );
   }
   const entries = new EntryCollector(shape, name);
+  // Shared empty rows hold no entries, yet each must be visited.
+  if (shape.includes(0)) checkSize(countNestedArrays(shape), `the nesting of ${name}`, 'pass { shape, data }');
   const visit = (level: unknown, mode: number, position: number): void => {
     const size = shape[mode];
     if (!isList(level) || level.length !== size) {
@@ -96,7 +113,8 @@ export function readNested(input: unknown, name: string): Tensor {
 /** A finite copy of a flat list of real or complex numbers. */
 export function readList(input: unknown, name: string): Tensor {
   if (!isList(input) || isList(input[0])) {
-    throw new KronsolveError('SHAPE', `${name} must be a flat list of numbers, but is ${describeValue(input)}`);
+    const found = isList(input) ? 'nested' : describeValue(input);
+    throw new KronsolveError('SHAPE', `${name} must be a flat list of numbers, but is ${found}`);
   }
   return checkFinite(readNested(input, name), name);
 }

@@ -6,7 +6,7 @@ import { withScratch } from '../kernel/scratch';
 import { BandedMatrix } from './banded';
 import { checkOverflow } from './entries';
 import { fibresPerProduct, forEachPanel } from './fibres';
-import { type Operand, readDense, readOperand, type TensorInput } from './input';
+import { densify, type Operand, readOperand, type TensorInput } from './input';
 import { checkMatrix, checkMode, countEntries } from './shape';
 import type { SparseMatrix } from './sparse';
 import { Tensor, zeroTensor } from './tensor';
@@ -17,6 +17,7 @@ import { loadMatrix } from './transfer';
  * A real target takes the real part.
  */
 export function streamModeProduct(alpha: number, x: Tensor, a: Block, k: number, beta: number, target: Tensor): void {
+  if (target.data.length === 0) return;
   forEachPanel(x.shape, k, fibresPerProduct(Math.max(a.rows, a.cols)), (panel) => {
     const source = panel.allocate(a.cols, x.imag !== undefined);
     const result = panel.allocate(a.rows, target.imag !== undefined);
@@ -53,6 +54,8 @@ function addSparsePlane(
 
 /** target ← target + alpha·(x ×ₖ a), using a's structure. */
 export function addModeProduct(alpha: number, x: Tensor, a: Operand, k: number, target: Tensor): void {
+  // An empty mode may stand beside vast ones, whose indices must not be walked.
+  if (x.data.length === 0 || target.data.length === 0) return;
   if (a instanceof Tensor) {
     withScratch(() => streamModeProduct(alpha, x, loadMatrix(a), k, 1, target));
     return;
@@ -79,6 +82,7 @@ export function multiplyMode(x: Tensor, a: Operand, k: number): Tensor {
     x.shape.map((size, mode) => (mode === k ? a.shape[0] : size)),
     isComplex(x) || isComplex(a),
   );
+  if (x.data.length === 0 || result.data.length === 0) return result;
   if (a instanceof Tensor) withScratch(() => streamModeProduct(1, x, loadMatrix(a), k, 0, result));
   else addModeProduct(1, x, a, k, result);
   return result;
@@ -89,12 +93,12 @@ export function multiplyMode(x: Tensor, a: Operand, k: number): Tensor {
  * sparse A, and makes no transposed copy. Throws `SHAPE` on a mismatch, `NOT_FINITE` and `TOO_LARGE`.
  */
 export function modeProduct(X: TensorInput, A: TensorInput, k: number): Tensor {
-  const x = readDense(X, 'X');
+  const x = readOperand(X, 'X');
   const a = readOperand(A, 'A');
   checkMode(x.shape, k);
   checkMatrix(a.shape, 'A');
   if (a.shape[1] !== x.shape[k]) {
     throw new KronsolveError('SHAPE', `A is ${describeShape(a.shape)}, but mode ${k} of X has size ${x.shape[k]}`);
   }
-  return checkOverflow(multiplyMode(x, a, k));
+  return checkOverflow(multiplyMode(densify(x, 'X'), a, k));
 }

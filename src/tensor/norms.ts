@@ -1,12 +1,15 @@
 import type { Complex } from '../core/complex';
-import { describeShape } from '../core/describe';
+import { describeShape, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
-import { timesPowerOfTwo } from '../core/floats';
+import { moderatingExponent, timesPowerOfTwo } from '../core/floats';
+import { isCallbackTail } from '../core/options';
 import { BandedMatrix } from './banded';
-import { type Operand, readDense, readOperand, type TensorInput } from './input';
+import { hasMethods } from './dense-input';
+import { densify, type Operand, readOperand, type TensorInput } from './input';
+import { isComplex } from './mode-product';
 import { sameShape } from './shape';
 import { SparseMatrix } from './sparse';
-import { planesOf, type Tensor } from './tensor';
+import { copyTensor, planesOf, type Tensor } from './tensor';
 
 /** Σ xᵢyᵢ, summed by halves so that the rounding error grows with the logarithm of the length. */
 function sumProducts(x: Float64Array, y: Float64Array, start: number = 0, end: number = x.length): number {
@@ -70,7 +73,14 @@ function finite(value: number, name: string): number {
 }
 
 /** The Frobenius norm √Σ|xᵢ|², right at any scale. Costs O(stored entries). Throws `NOT_FINITE`. */
-export function norm(X: TensorInput): number {
+export function norm(X: TensorInput): number;
+export function norm(X: TensorInput, ...surplus: unknown[]): number {
+  // Elsewhere a second argument picks another norm, so ignoring it would give a wrong number.
+  if (surplus[0] !== undefined && surplus[0] !== 'fro' && !isCallbackTail(surplus)) {
+    throw new KronsolveError('OPTION', `norm is always the Frobenius norm; leave out ${describeValue(surplus[0])}`);
+  }
+  // A compressed format knows its norm, and its dense form may not fit in memory.
+  if (hasMethods(X, 'toDense', 'norm')) return finite((X as unknown as { norm(): number }).norm(), 'the norm');
   return finite(frobeniusNorm(readOperand(X, 'X')), 'the norm');
 }
 
@@ -80,17 +90,26 @@ export function innerProduct(x: Tensor, y: Tensor): Complex {
   return { re: sum(x.data, y.data) + sum(x.imag, y.imag), im: sum(x.data, y.imag) - sum(x.imag, y.data) };
 }
 
+/** `innerProduct`, also where a term or a partial sum overflows and the total does not. */
+function scaledInnerProduct(x: Tensor, y: Tensor): Complex {
+  const plain = innerProduct(x, y);
+  if (Number.isFinite(plain.re) && Number.isFinite(plain.im)) return plain;
+  const [xShift, yShift] = [x, y].map((z) => moderatingExponent(largestEntry(z)));
+  const { re, im } = innerProduct(rescale(copyTensor(x), xShift), rescale(copyTensor(y), yShift));
+  return { re: timesPowerOfTwo(re, -xShift - yShift), im: timesPowerOfTwo(im, -xShift - yShift) };
+}
+
 /**
  * The inner product Σ conj(xᵢ)·yᵢ: a number, or `{ re, im }` if either tensor is complex (write `inner<Complex>`).
  * Costs O(entries). Throws `SHAPE` if the shapes differ, and `NOT_FINITE`.
  */
 export function inner<T extends number | Complex = number>(X: TensorInput, Y: TensorInput): T {
-  const x = readDense(X, 'X');
-  const y = readDense(Y, 'Y');
+  const x = readOperand(X, 'X');
+  const y = readOperand(Y, 'Y');
   if (!sameShape(x.shape, y.shape)) {
     throw new KronsolveError('SHAPE', `X is ${describeShape(x.shape)}, but Y is ${describeShape(y.shape)}`);
   }
-  const { re, im } = innerProduct(x, y);
+  const { re, im } = scaledInnerProduct(densify(x, 'X'), densify(y, 'Y'));
   finite(Math.max(Math.abs(re), Math.abs(im)), 'the inner product');
-  return (x.imag || y.imag ? { re, im } : re) as T;
+  return (isComplex(x) || isComplex(y) ? { re, im } : re) as T;
 }

@@ -12,6 +12,16 @@ export function countEntries(shape: readonly number[], start: number = 0, end: n
   return count;
 }
 
+/** The number of arrays in the nested form of a tensor. It can be vast where a later mode is empty. */
+export function countNestedArrays(shape: readonly number[]): number {
+  let total = 0;
+  for (let k = 0, level = 1; k < shape.length; level *= shape[k++]) {
+    total += level;
+    if (shape[k] === 0) break;
+  }
+  return total;
+}
+
 export function sameShape(a: readonly number[], b: readonly number[]): boolean {
   return a.length === b.length && a.every((size, k) => size === b[k]);
 }
@@ -50,7 +60,8 @@ export function describeEntry(name: string, index: readonly number[]): string {
 /** Throws `SHAPE` unless `index` addresses an entry. */
 export function checkIndex(shape: readonly number[], index: readonly number[]): void {
   if (!isList(index) || index.length !== shape.length) {
-    throw new KronsolveError('SHAPE', `index must list ${shape.length} numbers, but is ${describeValue(index)}`);
+    const hint = typeof index === 'number' ? '; write get([i, j, …])' : '';
+    throw new KronsolveError('SHAPE', `index must list ${shape.length} numbers, but is ${describeValue(index)}${hint}`);
   }
   shape.forEach((size, k) => {
     if (Number.isInteger(index[k]) && index[k] >= 0 && index[k] < size) return;

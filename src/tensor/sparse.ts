@@ -1,8 +1,8 @@
-import type { Scalar } from '../core/complex';
 import { describeShape, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { checkSize } from '../core/limits';
-import { checkOverflow, readList } from './entries';
+import { readVector, type VectorInput } from './dense-input';
+import { checkOverflow } from './entries';
 import { checkIndex, checkMatrix, isList, readShape } from './shape';
 import { type NestedArray, Tensor, zeroTensor } from './tensor';
 
@@ -58,10 +58,8 @@ function checkIndices(indices: unknown, name: string, count: number, size: numbe
   for (let p = 0; p < count; p++) {
     const index = indices[p] as number;
     if (Number.isInteger(index) && index >= 0 && index < size) continue;
-    throw new KronsolveError(
-      'SHAPE',
-      `${name}[${p}] must be an integer from 0 to ${size - 1}, but is ${describeValue(index)}`,
-    );
+    const range = size === 0 ? 'cannot exist in an empty matrix' : `must be an integer from 0 to ${size - 1}`;
+    throw new KronsolveError('SHAPE', `${name}[${p}] ${range}, but is ${describeValue(index)}`);
   }
 }
 
@@ -119,11 +117,20 @@ export function sparse(
   shape: readonly number[],
   rows: ArrayLike<number>,
   cols: ArrayLike<number>,
-  values: ArrayLike<Scalar>,
+  values: VectorInput,
+): SparseMatrix {
+  return sparseFromValues(shape, rows, cols, readVector(values, 'values'));
+}
+
+/** `sparse` for values already read and finite. */
+export function sparseFromValues(
+  shape: readonly number[],
+  rows: ArrayLike<number>,
+  cols: ArrayLike<number>,
+  { data, imag }: Tensor,
 ): SparseMatrix {
   const sizes = readShape(shape, 'shape');
   checkMatrix(sizes, 'a sparse tensor');
-  const { data, imag } = readList(values, 'values');
   checkIndices(rows, 'rows', data.length, sizes[0]);
   checkIndices(cols, 'cols', data.length, sizes[1]);
   return compressTriplets([sizes[0], sizes[1]], rows, cols, data, imag);

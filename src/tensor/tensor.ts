@@ -1,10 +1,26 @@
 import type { Complex } from '../core/complex';
-import { describeShape } from '../core/describe';
+import { describeBytes, describeShape } from '../core/describe';
+import { KronsolveError } from '../core/errors';
 import { newDoubles } from '../core/limits';
-import { checkIndex, countEntries } from './shape';
+import { checkIndex, countEntries, countNestedArrays } from './shape';
 
 /** Nested arrays, one level per mode. Entries are `{ re, im }` for complex data. */
 export type NestedArray = number | Complex | NestedArray[];
+
+/** Plain arrays live on the runtime's own heap, and exhausting that ends the process instead of throwing. */
+const MAX_PLAIN_BYTES = 2 ** 29;
+/** About what V8 takes for a small array or a `{ re, im }`. */
+const BYTES_PER_OBJECT = 64;
+
+function checkPlainSize(shape: readonly number[], numbers: number, objects: number): void {
+  const bytes = 8 * numbers + BYTES_PER_OBJECT * objects;
+  if (bytes <= MAX_PLAIN_BYTES) return;
+  const need = `${describeShape(shape)} needs ${describeBytes(bytes)} as plain arrays`;
+  throw new KronsolveError(
+    'TOO_LARGE',
+    `${need}, above their limit of ${describeBytes(MAX_PLAIN_BYTES)}; read data instead`,
+  );
+}
 
 /** A dense real or complex tensor in row-major order. A matrix is a tensor of order 2. */
 export class Tensor {
@@ -26,14 +42,22 @@ export class Tensor {
     return this.data[this.shape.reduce((position, size, k) => position * size + index[k], 0)];
   }
 
-  /** The entries as nested arrays. Name the type you expect: `toArray<number[][]>()`. */
+  /** The entries as nested arrays. Name the type you expect: `toArray<number[][]>()`. Throws `TOO_LARGE`. */
   toArray<T extends NestedArray = NestedArray[]>(): T {
     const { shape, data, imag } = this;
+    checkPlainSize(shape, data.length, countNestedArrays(shape) + (imag?.length ?? 0));
     const build = (mode: number, position: number): NestedArray => {
       if (mode === shape.length) return imag ? { re: data[position], im: imag[position] } : data[position];
       return Array.from({ length: shape[mode] }, (_, i) => build(mode + 1, position * shape[mode] + i));
     };
     return build(0, 0) as T;
+  }
+
+  /** What `JSON.stringify` writes: the fields as plain arrays, which every function accepts back. Throws `TOO_LARGE`. */
+  toJSON(): { shape: number[]; data: number[]; imag?: number[] } {
+    const { shape, data, imag } = this;
+    checkPlainSize(shape, data.length + (imag?.length ?? 0), 0);
+    return { shape: [...shape], data: Array.from(data), ...(imag && { imag: Array.from(imag) }) };
   }
 
   /** This tensor itself; every kind of tensor has the method. */
@@ -46,6 +70,9 @@ export class Tensor {
 export function zeroTensor(shape: readonly number[], complex: boolean = false, name: string = 'the result'): Tensor {
   const count = countEntries(shape);
   const what = (): string => `${name} (${describeShape(shape)})`;
+  if (count === 0 && !shape.every(Number.isSafeInteger)) {
+    throw new KronsolveError('TOO_LARGE', `${what()} is empty, but has a mode too long to index`);
+  }
   return new Tensor([...shape], newDoubles(count, what), complex ? newDoubles(count, what) : undefined);
 }
 
