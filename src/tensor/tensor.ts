@@ -22,6 +22,13 @@ function checkPlainSize(shape: readonly number[], numbers: number, objects: numb
   );
 }
 
+/** A loop, since `Array.from` is several times slower. */
+function plainCopy(values: Float64Array, start: number = 0, count: number = values.length): number[] {
+  const copy = new Array<number>(count);
+  for (let i = 0; i < count; i++) copy[i] = values[start + i];
+  return copy;
+}
+
 /** A dense real or complex tensor in row-major order. A matrix is a tensor of order 2. */
 export class Tensor {
   readonly shape: readonly number[];
@@ -48,7 +55,9 @@ export class Tensor {
     checkPlainSize(shape, data.length, countNestedArrays(shape) + (imag?.length ?? 0));
     const build = (mode: number, position: number): NestedArray => {
       if (mode === shape.length) return imag ? { re: data[position], im: imag[position] } : data[position];
-      return Array.from({ length: shape[mode] }, (_, i) => build(mode + 1, position * shape[mode] + i));
+      const size = shape[mode];
+      if (!imag && mode === shape.length - 1) return plainCopy(data, position * size, size);
+      return Array.from({ length: size }, (_, i) => build(mode + 1, position * size + i));
     };
     return build(0, 0) as T;
   }
@@ -57,7 +66,7 @@ export class Tensor {
   toJSON(): { shape: number[]; data: number[]; imag?: number[] } {
     const { shape, data, imag } = this;
     checkPlainSize(shape, data.length + (imag?.length ?? 0), 0);
-    return { shape: [...shape], data: Array.from(data), ...(imag && { imag: Array.from(imag) }) };
+    return { shape: [...shape], data: plainCopy(data), ...(imag && { imag: plainCopy(imag) }) };
   }
 
   /** This tensor itself; every kind of tensor has the method. */
