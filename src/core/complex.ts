@@ -33,3 +33,12 @@ export function over(a: Complex, b: Complex): Complex {
   const divisor = b.re * ratio + b.im;
   return { re: (a.re * ratio + a.im) / divisor, im: (a.im * ratio - a.re) / divisor };
 }
+
+/** The square root with real part at least 0. */
+export function squareRoot(z: Complex): Complex {
+  const larger = Math.sqrt((modulus(z) + Math.abs(z.re)) / 2);
+  if (larger === 0) return ZERO;
+  const smaller = Math.abs(z.im) / (2 * larger);
+  const sign = z.im < 0 ? -1 : 1;
+  return z.re >= 0 ? { re: larger, im: sign * smaller } : { re: smaller, im: sign * larger };
+}

@@ -1,8 +1,10 @@
 // Arithmetic on blocks. Real and complex operands mix freely, so one algorithm above this file serves both;
 // a target must be complex if anything that flows into it is.
 import { type Complex, imagPart, realPart, type Scalar } from '../core/complex';
+import { moderatingExponent } from '../core/floats';
 import { allocate, type Block } from './block';
 import { kernel, withScratch } from './scratch';
+import { tuning } from './tuning';
 
 function combinePlanes(alpha: number, a: Block, aPlane: number, beta: number, b: Block, bPlane: number): void {
   if (alpha === 0 && beta === 1) return;
@@ -51,6 +53,13 @@ export function scaleByPowerOfTwo(exponent: number, a: Block): void {
     scale(2 ** step, a);
     left -= step;
   }
+}
+
+/** Scales A by the power of two that brings it to a moderate size, and returns the exponent. */
+export function moderate(a: Block): number {
+  const exponent = moderatingExponent(maxAbs(a));
+  scaleByPowerOfTwo(exponent, a);
+  return exponent;
 }
 
 /** A block of zeros. */
@@ -110,6 +119,36 @@ export function gemm(alpha: number, a: Block, b: Block, beta: number, c: Block):
   if (a.isComplex) multiplyPlanes(alpha * a.imSign * c.imSign, a, a.im, b, b.re, beta, c, c.im);
   else combinePlanes(0, c, c.im, beta, c, c.im);
   if (b.isComplex) multiplyPlanes(alpha * b.imSign * c.imSign, a, a.re, b, b.im, 1, c, c.im);
+}
+
+/** C ← C + alpha·A·B on and below the diagonal, at half the cost. Entries above it may change too. */
+export function gemmLower(alpha: number, a: Block, b: Block, c: Block): void {
+  const n = c.rows;
+  if (n <= tuning.reflectorBlock) {
+    gemm(alpha, a, b, 1, c);
+    return;
+  }
+  const half = splitPoint(n);
+  gemmLower(alpha, a.rowRange(0, half), b.colRange(0, half), c.square(0, half));
+  gemm(alpha, a.rowRange(half), b.colRange(0, half), 1, c.sub(half, n, 0, half));
+  gemmLower(alpha, a.rowRange(half), b.colRange(half), c.square(half));
+}
+
+/** Where a recursive algorithm halves n ≥ 2: on the edge of a register tile if possible. */
+export function splitPoint(n: number): number {
+  return n < 8 ? n >> 1 : 4 * ((n + 4) >> 3);
+}
+
+/** y ← A·x for Hermitian A, of which only the lower triangle is read. Columns must be contiguous, and all of one kind. */
+export function hermitianProduct(a: Block, x: Block, y: Block): void {
+  const add = (alpha: number, plane: number, mirror: number, from: number, to: number): void =>
+    kernel.routines.symv(a.rows, alpha, plane, a.colStride, mirror, from, to);
+  scale(0, y);
+  add(1, a.re, 1, x.re, y.re);
+  if (!a.isComplex) return;
+  add(-1, a.im, -1, x.im, y.re);
+  add(1, a.re, 1, x.im, y.im);
+  add(1, a.im, -1, x.re, y.im);
 }
 
 /** A·B in a new block. */

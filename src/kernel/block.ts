@@ -49,6 +49,12 @@ export class Block {
     return new Block(this.im, NO_PLANE, this.rows, this.cols, this.rowStride, this.colStride, 1);
   }
 
+  /** The rows in reverse order. */
+  get upsideDown(): Block {
+    const last = this.row(this.rows - 1);
+    return new Block(last.re, last.im, this.rows, this.cols, -this.rowStride, this.colStride, this.imSign);
+  }
+
   /** The main diagonal, as a column. */
   get diagonal(): Block {
     const length = Math.min(this.rows, this.cols);

@@ -8,4 +8,20 @@ export const tuning = {
   panelFibres: 256,
   /** The side of the tiles in which a product of two heap matrices passes through scratch memory. */
   productTile: 1024,
+  /** Real matrices up to this order are reduced to Hessenberg form without blocking. */
+  smallHessenberg: 64,
+  /** Hessenberg matrices up to this order get the double-shift iteration, larger ones many shifts and early deflation. */
+  smallSchur: 100,
+  /** Early deflation looks at this many times √n eigenvalues, and this share of them become shifts. */
+  deflationWindow: 2.5,
+  shiftShare: 0.67,
+  /** If it deflates more than this share, it runs again before the next sweep. */
+  goodHarvest: 0.2,
+  /** Bulges that travel together, and how far they move before the rest of the matrix catches up. */
+  bulgesPerChain: 8,
+  chainStride: 32,
+  /** Tridiagonal and bidiagonal matrices up to this order are not divided further. */
+  smallTridiagonal: 24,
+  /** The side of the blocks that back-substitution solves entry by entry. */
+  substitutionBlock: 32,
 };

@@ -14,7 +14,19 @@ export const oddSize = fc.constantFrom(1, 2, 3, 4, 5, 7, 8, 9, 13, 16, 17, 31, 3
 export const seeds = fc.integer({ min: 0, max: 1e9 });
 
 /** Block sizes so small that small cases reach all blocked code. */
-const TINY_BLOCKS = { reflectorBlock: 3, panelSize: 16, panelFibres: 3, productTile: 5 };
+const TINY_BLOCKS = {
+  reflectorBlock: 3,
+  panelSize: 16,
+  panelFibres: 3,
+  productTile: 5,
+  smallHessenberg: 2,
+  smallSchur: 5,
+  deflationWindow: 1.5,
+  bulgesPerChain: 2,
+  chainStride: 3,
+  smallTridiagonal: 2,
+  substitutionBlock: 3,
+};
 
 /** Declares the same tests on each backend, and once more with tiny blocks. */
 export function onEveryBackend(title, declare) {

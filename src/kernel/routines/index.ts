@@ -1,6 +1,12 @@
 // The kernel's routines. This folder is compiled twice: by AssemblyScript to WebAssembly SIMD, and as ordinary
 // TypeScript to the plain JavaScript backend. docs/architecture.md lists the rules that keep both meanings equal.
+
+export { applyReflectorLog, chaseBulge, introduceBulge } from './bulge';
 export { gemm, tile } from './gemm';
-export { combine } from './matrix';
-export { dot, length, maxAbs, rotate, swap } from './vector';
+export { combine, symv } from './matrix';
+export { exchangeBlocks } from './schur-blocks';
+export { smallHessenberg } from './small-hessenberg';
+export { isNegligible, smallSchur } from './small-schur';
+export { substitute } from './substitute';
+export { dot, length, maxAbs, rotate, rotateComplex, swap } from './vector';
 export { setWorkArea } from './work-area';

@@ -17,3 +17,8 @@ export function get(at: i32): f64 {
 export function set(at: i32, value: f64): void {
   memory[at] = value;
 }
+
+/** A whole double as an index. */
+export function toIndex(value: f64): i32 {
+  return value | 0;
+}

@@ -9,3 +9,7 @@ export function get(at: i32): f64 {
 export function set(at: i32, value: f64): void {
   store<f64>(at << 3, value);
 }
+
+export function toIndex(value: f64): i32 {
+  return value as i32;
+}

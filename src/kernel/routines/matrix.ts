@@ -156,3 +156,45 @@ export function rankOne(
   if (aRow === 1) for (let j = 0; j < n; j++) addScaled(m, alpha * get(y + j * yStride), x, xStride, a + j * aCol, 1);
   else for (let i = 0; i < m; i++) addScaled(n, alpha * get(x + i * xStride), y, yStride, a + i * aRow, aCol);
 }
+
+/**
+ * y ← y + alpha·A·x for contiguous vectors, reading only the lower triangle of A, once. The upper triangle is
+ * `mirror` times its transpose: 1 for a symmetric A, −1 for a skew-symmetric one.
+ */
+export function symv(n: i32, alpha: f64, a: i32, aCol: i32, mirror: f64, x: i32, y: i32): void {
+  for (let j = 0; j < n; j += 2) {
+    const left = a + j * aCol;
+    const right = left + aCol;
+    const x0 = alpha * get(x + j);
+    if (mirror > 0) set(y + j, get(y + j) + x0 * get(left + j));
+    if (j + 1 === n) break;
+    const x1 = alpha * get(x + j + 1);
+    set(y + j + 1, get(y + j + 1) + x0 * get(left + j + 1) + (mirror > 0 ? x1 * get(right + j + 1) : 0));
+    let sum0 = get(left + j + 1) * get(x + j + 1);
+    let sum1: f64 = 0;
+    let i = j + 2;
+    if (SIMD) {
+      const w0 = f64x2.splat(x0);
+      const w1 = f64x2.splat(x1);
+      let s0 = f64x2.splat(0);
+      let s1 = s0;
+      for (; i + 2 <= n; i += 2) {
+        const a0 = getPair(left + i);
+        const a1 = getPair(right + i);
+        const pair = getPair(x + i);
+        s0 = madd(a0, pair, s0);
+        s1 = madd(a1, pair, s1);
+        setPair(y + i, madd(a1, w1, madd(a0, w0, getPair(y + i))));
+      }
+      sum0 += laneSum(s0);
+      sum1 += laneSum(s1);
+    }
+    for (; i < n; i++) {
+      sum0 += get(left + i) * get(x + i);
+      sum1 += get(right + i) * get(x + i);
+      set(y + i, get(y + i) + x0 * get(left + i) + x1 * get(right + i));
+    }
+    set(y + j, get(y + j) + mirror * alpha * sum0);
+    set(y + j + 1, get(y + j + 1) + mirror * alpha * sum1);
+  }
+}

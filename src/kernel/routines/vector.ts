@@ -126,3 +126,37 @@ export function rotate(n: i32, x: i32, y: i32, stride: i32, c: f64, s: f64): voi
     set(y + i * stride, c * v - s * u);
   }
 }
+
+/** (x, y) ← (c·x + s·y, c·y − s̄·x) for complex vectors whose imaginary parts lie `plane` further on. */
+export function rotateComplex(n: i32, x: i32, y: i32, stride: i32, plane: i32, c: f64, sRe: f64, sIm: f64): void {
+  let i = 0;
+  if (SIMD) {
+    if (stride === 1) {
+      const cosine = f64x2.splat(c);
+      const re = f64x2.splat(sRe);
+      const im = f64x2.splat(sIm);
+      for (; i + 2 <= n; i += 2) {
+        const uRe = getPair(x + i);
+        const uIm = getPair(x + i + plane);
+        const vRe = getPair(y + i);
+        const vIm = getPair(y + i + plane);
+        setPair(x + i, f64x2.sub(madd(re, vRe, f64x2.mul(cosine, uRe)), f64x2.mul(im, vIm)));
+        setPair(x + i + plane, madd(im, vRe, madd(re, vIm, f64x2.mul(cosine, uIm))));
+        setPair(y + i, f64x2.sub(f64x2.mul(cosine, vRe), madd(re, uRe, f64x2.mul(im, uIm))));
+        setPair(y + i + plane, f64x2.sub(madd(im, uRe, f64x2.mul(cosine, vIm)), f64x2.mul(re, uIm)));
+      }
+    }
+  }
+  for (; i < n; i++) {
+    const p = x + i * stride;
+    const q = y + i * stride;
+    const uRe = get(p);
+    const uIm = get(p + plane);
+    const vRe = get(q);
+    const vIm = get(q + plane);
+    set(p, c * uRe + sRe * vRe - sIm * vIm);
+    set(p + plane, c * uIm + sRe * vIm + sIm * vRe);
+    set(q, c * vRe - sRe * uRe - sIm * uIm);
+    set(q + plane, c * vIm - sRe * uIm + sIm * uRe);
+  }
+}
