@@ -2,7 +2,9 @@
 // TypeScript to the plain JavaScript backend. docs/architecture.md lists the rules that keep both meanings equal.
 
 export { applyReflectorLog, chaseBulge, introduceBulge } from './bulge';
+export { foldRows, joinRows, radixFour, radixOdd, scaleRows, splitRows, turnRows } from './butterflies';
 export { gemm, tile } from './gemm';
+export { sweepLines, transpose } from './lines';
 export { combine, symv } from './matrix';
 export { exchangeBlocks } from './schur-blocks';
 export { smallHessenberg } from './small-hessenberg';

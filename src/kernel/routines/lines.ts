@@ -1,0 +1,88 @@
+// Routines on many lines at once, where entry i of line j is at x + i·xRow + j·xCol.
+import { firstLanes, getPair, madd, secondLanes, setPair } from './lanes';
+import { get, SIMD, set } from './machine';
+
+/** y[j·yStep + i] ← x[i·xStep + j] for i < m and j < n. */
+export function transpose(m: i32, n: i32, x: i32, xStep: i32, y: i32, yStep: i32): void {
+  let i = 0;
+  if (SIMD) {
+    for (; i + 4 <= m; i += 4) {
+      const next = xStep << 3;
+      let from = (x + i * xStep) << 3;
+      let to = (y + i) << 3;
+      for (let j = 0; j + 2 <= n; j += 2, from += 16, to += yStep << 4) {
+        const a = v128.load(from);
+        const b = v128.load(from + next);
+        const c = v128.load(from + 2 * next);
+        const d = v128.load(from + 3 * next);
+        v128.store(to, firstLanes(a, b));
+        v128.store(to, firstLanes(c, d), 16);
+        v128.store(to + (yStep << 3), secondLanes(a, b));
+        v128.store(to + (yStep << 3), secondLanes(c, d), 16);
+      }
+      if ((n & 1) === 1) for (let k = i; k < i + 4; k++) set(y + (n - 1) * yStep + k, get(x + k * xStep + n - 1));
+    }
+  }
+  for (; i < m; i++) for (let j = 0; j < n; j++) set(y + j * yStep + i, get(x + i * xStep + j));
+}
+
+/**
+ * xⱼ ← factor·(T + shiftsⱼ)⁻¹·xⱼ for `count` lines of length n, where T = tridiag(−1, 2, −1) has 1 + lower and 1 + upper
+ * in its corners. Does not pivot, so each matrix must be definite. `work` has room for (n + 1)·count doubles.
+ * A pivot is carried as its excess over 1: forming 2 + shift would round a small shift away.
+ */
+export function sweepLines(
+  n: i32,
+  count: i32,
+  lower: f64,
+  upper: f64,
+  shifts: i32,
+  factor: f64,
+  x: i32,
+  xRow: i32,
+  xCol: i32,
+  work: i32,
+): void {
+  const carried = work + n * count;
+  for (let j = 0; j < count; j++) set(carried + j, lower);
+  for (let i = 0; i < n; i++) {
+    const row = x + i * xRow;
+    const above = i === 0 ? row : row - xRow;
+    const link: f64 = i === 0 ? 0 : 1;
+    const beyond: f64 = i === n - 1 ? upper : 1;
+    const inverses = work + i * count;
+    let j = 0;
+    if (SIMD) {
+      const one = f64x2.splat(1);
+      const links = f64x2.splat(link);
+      const beyonds = f64x2.splat(beyond);
+      const factors = f64x2.splat(factor);
+      for (; xCol === 1 && j + 2 <= count; j += 2) {
+        const excess = f64x2.add(getPair(shifts + j), getPair(carried + j));
+        const inverse = f64x2.div(one, f64x2.add(excess, beyonds));
+        const sum = madd(links, getPair(above + j), f64x2.mul(factors, getPair(row + j)));
+        setPair(carried + j, f64x2.mul(excess, inverse));
+        setPair(inverses + j, inverse);
+        setPair(row + j, f64x2.mul(inverse, sum));
+      }
+    }
+    for (; j < count; j++) {
+      const excess = get(shifts + j) + get(carried + j);
+      const inverse = 1 / (excess + beyond);
+      set(carried + j, excess * inverse);
+      set(inverses + j, inverse);
+      set(row + j * xCol, inverse * (factor * get(row + j * xCol) + link * get(above + j * xCol)));
+    }
+  }
+  for (let i = n - 2; i >= 0; i--) {
+    const row = x + i * xRow;
+    const inverses = work + i * count;
+    let j = 0;
+    if (SIMD) {
+      for (; xCol === 1 && j + 2 <= count; j += 2) {
+        setPair(row + j, madd(getPair(inverses + j), getPair(row + xRow + j), getPair(row + j)));
+      }
+    }
+    for (; j < count; j++) set(row + j * xCol, get(row + j * xCol) + get(inverses + j) * get(row + xRow + j * xCol));
+  }
+}
