@@ -1,0 +1,79 @@
+// Whether a shift cancels an eigenvalue of −Δ. Those are the sums of one eigenvalue from each axis.
+import { describeScalar } from '../../core/describe';
+import { KronsolveError } from '../../core/errors';
+import { EPSILON } from '../../core/floats';
+import { countBelow, leastBound } from '../../spectral/second-difference';
+import { type DifferenceOperator, LEAST_EIGENVALUE } from './operator';
+
+/** Whether `test` holds for `start` plus some choice of one entry from each list. Sums above `limit` are not tried. */
+function someSum(
+  lists: readonly Float64Array[],
+  start: number,
+  limit: number,
+  test: (sum: number) => boolean,
+): boolean {
+  const leastOfRest = [0];
+  for (const list of [...lists].reverse()) leastOfRest.unshift(leastOfRest[0] + list.reduce((a, b) => Math.min(a, b)));
+  const search = (k: number, sum: number): boolean => {
+    if (sum + leastOfRest[k] > limit) return false;
+    return k === lists.length ? test(sum) : lists[k].some((value) => search(k + 1, sum + value));
+  };
+  return search(0, start);
+}
+
+/** How near zero an eigenvalue of the operator must be to count as zero. */
+function tolerance({ axes, weights, shift }: DifferenceOperator): number {
+  // A sum of terms that are all positive is known to full relative precision, however fine the grid. It counts as zero
+  // only when it is lost beside the smallest eigenvalue that the box could have.
+  const cancels = shift < 0 || axes.some((axis) => leastBound(axis) < 0);
+  const scale = cancels
+    ? axes.reduce((sum, { corners }, k) => sum + weights[k] * Math.max(4, ...corners.map(Math.abs)), Math.abs(shift))
+    : Math.min(...axes.map(({ size }, k) => weights[k] / size ** 2));
+  return Math.max(4 * EPSILON * scale, LEAST_EIGENVALUE);
+}
+
+/** The eigenvalues of axis `line` are counted, not computed, so that a long axis costs O(n) per line. */
+function isSingular(operator: DifferenceOperator, spectra: readonly Float64Array[], line: number): boolean {
+  const [axis, weight, margin] = [operator.axes[line], operator.weights[line], tolerance(operator)];
+  const below = (x: number): number => countBelow(axis, x / weight);
+  const limit = margin - weight * leastBound(axis);
+  return someSum(spectra, operator.shift, limit, (sum) => below(margin - sum) > below(-margin - sum));
+}
+
+/** The differential equation has no unique solution then, and the grid's would grow without bound as it is refined. */
+function isExactlyResonant({ axes, weights, shift }: DifferenceOperator): boolean {
+  const margin = -8 * EPSILON * shift;
+  const spectra: Float64Array[] = [];
+  for (const [k, axis] of axes.entries()) {
+    const values = axis.exactEigenvalues();
+    if (!values) return false;
+    spectra.push(values.map((value) => weights[k] * value));
+  }
+  return someSum(spectra, shift, margin, (sum) => sum >= -margin);
+}
+
+function singular(message: string): KronsolveError {
+  return new KronsolveError('SINGULAR', `the problem is singular to working precision: ${message}`);
+}
+
+/**
+ * Throws `SINGULAR` if the user's `shift` cancels an eigenvalue of −Δ, on the grid or exactly. `spectra` has the weighted
+ * eigenvalues of all axes but `line`.
+ */
+export function checkResonance(
+  operator: DifferenceOperator,
+  spectra: readonly Float64Array[],
+  line: number,
+  shift: number,
+): void {
+  const clash = (): string => `shift ${describeScalar(shift)} cancels the eigenvalue ${describeScalar(-shift)} of −Δ`;
+  if (isSingular(operator, spectra, line)) throw singular(`${clash()} on this grid, with these boundary conditions`);
+  if (shift < 0 && isExactlyResonant(operator))
+    throw singular(`${clash()} on this box, with these boundary conditions`);
+}
+
+/** For an operator whose null space should be the constants alone: throws `SINGULAR` if a second eigenvalue is lost. */
+export function checkSpectralGap({ axes, weights }: DifferenceOperator): void {
+  const k = axes.findIndex(({ size }, mode) => size > 1 && weights[mode] / size ** 2 < LEAST_EIGENVALUE);
+  if (k >= 0) throw singular(`domain[${k}] is too long beside the other axes`);
+}

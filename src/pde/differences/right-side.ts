@@ -1,0 +1,36 @@
+import { timesPowerOfTwo } from '../../core/floats';
+import { largestEntry, rescale } from '../../tensor/norms';
+import { copyTensor, type Tensor } from '../../tensor/tensor';
+import { addAtFace, type Face, type Mesh } from './mesh';
+import type { DifferenceOperator } from './operator';
+
+/** The F of A·u = F for the scaled operator A, times 2^exponent so that its entries are moderate. */
+export interface RightSide {
+  readonly values: Tensor;
+  readonly exponent: number;
+  /** Whether `values` is ours to overwrite. */
+  readonly owned: boolean;
+}
+
+/** What a face adds to the right side at the nodes next to it. */
+export function faceTerm({ mode, ghosts }: Face, operator: DifferenceOperator, exponent: number): Tensor {
+  // Not by the operator's weight, which has a floor: these terms may be all the data there is.
+  const { unit } = operator.axes[mode];
+  const power = Math.floor(Math.log2(unit));
+  const weight = 1 / timesPowerOfTwo(unit, -power) ** 2;
+  const term = copyTensor(ghosts);
+  for (let i = 0; i < term.data.length; i++) term.data[i] *= weight;
+  return rescale(term, exponent + operator.exponent - 2 * power);
+}
+
+/** Joins the source and the boundary data. It works in `source` if that is `owned`, and else copies it only if it must. */
+export function assemble(mesh: Mesh, operator: DifferenceOperator, source: Tensor, owned: boolean): RightSide {
+  // In logarithms, since the terms themselves may be out of range.
+  const faceSizes = mesh.faces.map(({ mode, largest }) => Math.log2(largest) - 2 * Math.log2(mesh.axes[mode].unit));
+  const magnitude = Math.max(Math.log2(largestEntry(source)), ...faceSizes) + operator.exponent;
+  const exponent = Number.isFinite(magnitude) && Math.abs(magnitude) > 64 ? -Math.round(magnitude) : 0;
+  if (exponent + operator.exponent === 0 && mesh.faces.length === 0) return { values: source, exponent, owned };
+  const values = rescale(owned ? source : copyTensor(source), exponent + operator.exponent);
+  for (const face of mesh.faces) addAtFace(face, 1, faceTerm(face, operator, exponent), values);
+  return { values, exponent, owned: true };
+}

@@ -1,0 +1,51 @@
+import { timesPowerOfTwo } from '../../core/floats';
+import { checkOverflow } from '../../tensor/entries';
+import { rescale } from '../../tensor/norms';
+import { countEntries } from '../../tensor/shape';
+import { Tensor, zeroTensor } from '../../tensor/tensor';
+import type { Formula } from '../box';
+import type { Field } from '../field';
+import { sampleFormula } from '../sampling';
+import { imbalance } from './balance';
+import { DifferenceField } from './difference-field';
+import { invert } from './inverse';
+import type { Mesh } from './mesh';
+import { differenceOperator, relativeResidual } from './operator';
+import { assemble } from './right-side';
+
+export interface DifferenceSolution {
+  readonly u: Field;
+  readonly residual: number | undefined;
+  readonly imbalance: number;
+}
+
+/** Prepares −Δu + shift·u = f on a mesh, for any f: a formula, or values of the mesh's shape. Throws `SINGULAR`. */
+export function differenceSolver(
+  mesh: Mesh,
+  shift: number,
+  check: boolean,
+): (f: Formula | Tensor) => DifferenceSolution {
+  const { axes, shape, grid } = mesh;
+  if (countEntries(shape) === 0) {
+    return () => ({ u: new DifferenceField(mesh, zeroTensor(shape)), residual: check ? 0 : undefined, imbalance: 0 });
+  }
+  const operator = differenceOperator(axes, shift);
+  const floating = shift === 0 && axes.every((axis) => axis.isFloating);
+  const inverse = invert(operator, floating, shift);
+  return (f) => {
+    const sampled = !(f instanceof Tensor);
+    const rhs = assemble(mesh, operator, sampled ? sampleFormula({ formula: f, name: 'f' }, grid) : f, sampled);
+    const mean = floating ? imbalance(mesh, operator, rhs, sampled ? f : undefined) : 0;
+    const u = rhs.owned && !check ? rhs.values : zeroTensor(shape, false, 'the solution');
+    inverse(rhs.values, u);
+    if (rhs.exponent !== 0) checkOverflow(rescale(u, -rhs.exponent), 'the solution');
+    // The residual is that of the values returned, which may have lost digits to underflow. Rescaling these is exact.
+    const residual = check ? relativeResidual(operator, rescale(u, rhs.exponent), rhs.values, mean) : undefined;
+    if (check) rescale(u, -rhs.exponent);
+    return {
+      u: new DifferenceField(mesh, u),
+      residual,
+      imbalance: timesPowerOfTwo(mean, -rhs.exponent - operator.exponent),
+    };
+  };
+}

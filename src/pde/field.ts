@@ -1,0 +1,39 @@
+import { describeValue } from '../core/describe';
+import { KronsolveError } from '../core/errors';
+import { EPSILON } from '../core/floats';
+import { finiteNumber } from '../core/options';
+import type { Axis } from '../spectral/axis';
+import { isList } from '../tensor/shape';
+import type { Tensor } from '../tensor/tensor';
+
+/** A function on a box, as a solver found it. */
+export interface Field {
+  /** The nodes along each axis, ascending. */
+  readonly grid: readonly Float64Array[];
+  /** The values at the nodes: entry [i, j, …] is at (grid[0][i], grid[1][j], …). */
+  readonly values: Tensor;
+  /** The value at a point of the box, boundary included. Periodic axes wrap; elsewhere a point outside throws `OPTION`. */
+  evaluate(point: ArrayLike<number>): number;
+  /** The values on another grid, given as one list of coordinates per axis. Throws as `evaluate` does, and `TOO_LARGE`. */
+  sample(grids: readonly ArrayLike<number>[]): Tensor;
+}
+
+/** Throws `SHAPE` unless `value` is a list with one entry per axis. `entries` says what they are. */
+export function checkOnePerAxis(value: unknown, name: string, dimension: number, entries: string): void {
+  if (isList(value) && value.length === dimension) return;
+  throw new KronsolveError('SHAPE', `${name} must list ${dimension} ${entries}, but is ${describeValue(value)}`);
+}
+
+/** A user's coordinate, brought into the axis's interval by whole periods, or from just outside it by rounding. */
+export function readCoordinate(value: unknown, name: string, { interval: [a, b], ends }: Axis): number {
+  const x = finiteNumber(value, name);
+  if (x >= a && x <= b) return x;
+  const length = b - a;
+  if (ends === 'periodic') {
+    const past = ((x % length) - (a % length)) % length;
+    return a + (past < 0 ? past + length : past);
+  }
+  const nearest = x < a ? a : b;
+  if (Math.abs(x - nearest) <= 1e-12 * length + 4 * EPSILON * Math.abs(nearest)) return nearest;
+  throw new KronsolveError('OPTION', `${name} is ${x}, outside the domain's [${a}, ${b}]`);
+}

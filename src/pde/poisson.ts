@@ -1,0 +1,109 @@
+import { describeShape } from '../core/describe';
+import { KronsolveError } from '../core/errors';
+import { checkKeys, choice, finiteNumber, flag } from '../core/options';
+import type { TensorInput } from '../tensor/input';
+import { sameShape } from '../tensor/shape';
+import { Tensor } from '../tensor/tensor';
+import { type Boundary, type Domain, type Formula, isFormula, readBox, readSizes } from './box';
+import { clashingCorners } from './differences/corners';
+import { buildMesh } from './differences/mesh';
+import { differenceSolver } from './differences/solver';
+import type { Field } from './field';
+import { readGridValues } from './sampling';
+
+/** −Δu + shift·u = f on a box. */
+export interface PoissonProblem {
+  /** One `[a, b]` per axis. It fixes the dimension. */
+  readonly domain: Domain;
+  /** A number, a function (x, y, …), or values on the grid; 0 by default. */
+  readonly f?: Formula | TensorInput;
+  /** The unknowns per axis: one number, or one for each axis. Values of f on the grid imply it. */
+  readonly n?: number | readonly number[];
+  /** Zero Dirichlet data all round by default. */
+  readonly boundary?: Boundary;
+  /** Of either sign; 0 by default. */
+  readonly shift?: number;
+  /** Name `'finite-difference'` if you depend on its grids: `'auto'` promises them only for f given as values. */
+  readonly method?: 'auto' | 'finite-difference';
+  /** `false` skips the residual. */
+  readonly check?: boolean;
+}
+
+export interface PoissonResult {
+  readonly u: Field;
+  /** ‖F − A·u‖ / ‖F‖ for the discrete equations, boundary data included; undefined with `check: false`. */
+  readonly residual: number | undefined;
+  readonly method: 'finite-difference';
+  /** The constant taken from f to make a pure Neumann or periodic problem solvable on the grid; 0 for other problems. */
+  readonly imbalance: number;
+  /** What in the data costs accuracy, such as Dirichlet values that clash at a corner. Usually empty. */
+  readonly warnings: readonly string[];
+}
+
+/** A Poisson problem, prepared for many right-hand sides. */
+export interface PoissonPlan {
+  /** The nodes along each axis, at which values of f are expected. */
+  readonly grid: readonly Float64Array[];
+  readonly method: 'finite-difference';
+  /** Solves for this f, or without one for the problem's own. Throws as `solvePoisson` does. */
+  solve(f?: Formula | TensorInput): PoissonResult;
+}
+
+type Source = Formula | Tensor;
+
+function readSource(f: unknown, dimension: number): Source {
+  if (typeof f === 'number') return finiteNumber(f, 'f');
+  return isFormula(f) ? f : readGridValues(f, 'f', dimension);
+}
+
+function checkFits(f: Source, shape: readonly number[]): Source {
+  if (!(f instanceof Tensor) || sameShape(f.shape, shape)) return f;
+  throw new KronsolveError('SHAPE', `f is ${describeShape(f.shape)}, but the grid has ${shape.join('×')} unknowns`);
+}
+
+function prepare(problem: PoissonProblem): {
+  f: Source;
+  grid: readonly Float64Array[];
+  solve(f: Source): PoissonResult;
+} {
+  checkKeys(problem, ['domain', 'f', 'n', 'boundary', 'shift', 'method', 'check'], 'problem');
+  choice(problem.method, 'method', ['auto', 'finite-difference']);
+  const check = flag(problem.check, 'check', true);
+  const shift = problem.shift === undefined ? 0 : finiteNumber(problem.shift, 'shift');
+  const box = readBox(problem.domain, problem.boundary);
+  const f = problem.f === undefined ? 0 : readSource(problem.f, box.length);
+  const n = problem.n === undefined && f instanceof Tensor ? f.shape : problem.n;
+  if (n === undefined) {
+    throw new KronsolveError('OPTION', 'finite differences need n, the unknowns per axis, or f as values on the grid');
+  }
+  const shape = readSizes(n, box.length);
+  checkFits(f, shape);
+  const mesh = buildMesh(box, shape);
+  const solver = differenceSolver(mesh, shift, check);
+  const warnings = clashingCorners(mesh);
+  return {
+    f,
+    grid: mesh.grid,
+    solve: (source) => ({ ...solver(checkFits(source, shape)), method: 'finite-difference', warnings: [...warnings] }),
+  };
+}
+
+/**
+ * Solves −Δu + shift·u = f on a box by second-order finite differences. Costs O(N log N) for N unknowns, plus O(N·n + n³)
+ * for each Robin axis after the first. With no shift and only Neumann or periodic sides, u has zero mean.
+ * Throws `SINGULAR` for a shift at an eigenvalue and for incompatible data; `SHAPE`, `OPTION`, `NOT_FINITE`, `TOO_LARGE`.
+ */
+export function solvePoisson(problem: PoissonProblem): PoissonResult {
+  const { f, solve } = prepare(problem);
+  return solve(f);
+}
+
+/** Does once the part of `solvePoisson` that f does not enter, sampling the boundary data too. Throws as it does. */
+export function planPoisson(problem: PoissonProblem): PoissonPlan {
+  const { f: own, grid, solve } = prepare(problem);
+  return {
+    grid: grid.map((nodes) => nodes.slice()),
+    method: 'finite-difference',
+    solve: (f = own) => solve(readSource(f, grid.length)),
+  };
+}

@@ -1,0 +1,35 @@
+// One direction of a box. −Δ on the box is a Kronecker sum of its axes' operators, so solvers need to know only those.
+import type { FibreWork } from '../tensor/mode-steps';
+
+export type Interval = readonly [number, number];
+
+/** The left side of the condition `value·u + slope·∂u/∂n = g` at one end, n pointing outward. */
+export interface End {
+  readonly value: number;
+  readonly slope: number;
+}
+
+export type Ends = 'periodic' | readonly [End, End];
+
+/** A basis in which an axis's mass matrix is the identity and its stiffness matrix, that of −d²/dx², is diagonal. */
+export interface Eigenbasis {
+  /** The diagonal, in units of 1/`unit`². */
+  readonly values: Float64Array;
+  /** Prepares to turn values at the nodes into coefficients, for blocks of at most `most` fibres. */
+  analyse(most: number): FibreWork;
+  /** Prepares the inverse of `analyse`. */
+  synthesize(most: number): FibreWork;
+}
+
+/** An interval with its end conditions, discretized. */
+export interface Axis {
+  readonly interval: Interval;
+  readonly ends: Ends;
+  /** The number of unknowns. */
+  readonly size: number;
+  /** The length in which the axis states its matrices, so that they stay in range on boxes of any size. */
+  readonly unit: number;
+  /** Where the unknowns are, ascending, in a new array. */
+  nodes(): Float64Array;
+  eigenbasis(): Eigenbasis;
+}

@@ -1,0 +1,125 @@
+// The matrix T = tridiag(−1, 2, −1) with 1 + lower and 1 + upper in its corners: lines solved with it, and its spectrum.
+// Everything here works with differences, never with 2 + shift, which on a fine grid would round most of the shift away.
+import { multiplyInPlace } from '../kernel/blas';
+import type { Block } from '../kernel/block';
+import { kernel, reserve, withScratch } from '../kernel/scratch';
+import { tridiagonalEigen } from '../linalg/tridiagonal-eigen';
+import type { FibreWork } from '../tensor/mode-steps';
+import { loadMatrix, storeMatrix } from '../tensor/transfer';
+import type { Eigenbasis } from './axis';
+
+/** T, by its order and corners. A corner is 0 at a Neumann end, and 1 a whole step from a Dirichlet end. */
+export interface SecondDifference {
+  readonly size: number;
+  readonly corners: readonly [number, number];
+}
+
+/** Lines swept together, when they are adjacent in memory and when they are not. */
+const ADJACENT_LINES = 64;
+const SEPARATE_LINES = 4;
+
+/** No eigenvalue of T is below this (Gershgorin). */
+export function leastBound({ corners }: SecondDifference): number {
+  return Math.min(0, corners[0]) + Math.min(0, corners[1]);
+}
+
+/** How many eigenvalues of T are below x: the negative pivots of T − x. Costs O(n). */
+export function countBelow({ size, corners }: SecondDifference, x: number): number {
+  let count = 0;
+  let carried = corners[0];
+  for (let i = 0; i < size; i++) {
+    const excess = carried - x;
+    const pivot = excess + (i + 1 < size ? 1 : corners[1]) || 1e-200;
+    if (pivot < 0) count++;
+    carried = excess / pivot;
+  }
+  return count;
+}
+
+/** line ← factor·(T + shift)⁻¹·line by elimination with row exchanges, which is stable for any shift. */
+export function solveLine({ size, corners }: SecondDifference, shift: number, factor: number, line: Block): void {
+  withScratch(() => {
+    const work = reserve(2 * size);
+    const { heap } = kernel;
+    const { re, rowStride } = line;
+    // The row in hand reads (excess + link)·uᵢ − link·uᵢ₊₁ = right. Each finished row is kept as a rule for the
+    // difference δᵢ = uᵢ − uᵢ₊₁, namely δᵢ = heap[at] + gain·uᵢ₊₁ + memory·δᵢ₊₁.
+    let excess = corners[0] + shift;
+    let link = 1;
+    let right = factor * heap[re];
+    let at = re;
+    for (let i = 0; i + 1 < size; i++, at += rowStride) {
+      const pivot = excess + link;
+      const next = factor * heap[at + rowStride];
+      const exchange = Math.abs(pivot) < 1;
+      heap[at] = exchange ? -next : right / pivot;
+      heap[work + 2 * i] = exchange ? shift : -excess / pivot;
+      heap[work + 2 * i + 1] = exchange ? 1 : 0;
+      right = exchange ? right + pivot * next : next + right / pivot;
+      excess = exchange ? excess + pivot * shift : shift + excess / pivot;
+      link = exchange ? pivot : 1;
+    }
+    let value = right / (excess + link * corners[1]);
+    let difference = corners[1] * value;
+    heap[at] = value;
+    for (let i = size - 2; i >= 0; i--) {
+      at -= rowStride;
+      difference = heap[at] + heap[work + 2 * i] * value + heap[work + 2 * i + 1] * difference;
+      value += difference;
+      heap[at] = value;
+    }
+  });
+}
+
+/** Column j of `lines` ← factor·(T + shiftⱼ)⁻¹·column j, with the shifts in scratch memory. Costs O(n) per line. */
+export function solveLines(matrix: SecondDifference, shifts: number, factor: number, lines: Block): void {
+  const { size, corners } = matrix;
+  const { cols, rowStride, colStride } = lines;
+  const most = Math.min(cols, colStride === 1 ? ADJACENT_LINES : SEPARATE_LINES);
+  const work = reserve((size + 1) * most);
+  const bound = size === 1 ? Number.POSITIVE_INFINITY : leastBound(matrix);
+  for (let j = 0; j < cols; ) {
+    let count = 0;
+    while (count < most && j + count < cols && kernel.heap[shifts + j + count] + bound >= 0) count++;
+    if (count === 0) solveLine(matrix, kernel.heap[shifts + j], factor, lines.col(j));
+    else
+      kernel.routines.sweepLines(
+        size,
+        count,
+        ...corners,
+        shifts + j,
+        factor,
+        lines.index(0, j),
+        rowStride,
+        colStride,
+        work,
+      );
+    j += count || 1;
+  }
+}
+
+/** vᵀTv. For an eigenvector it gives a small eigenvalue to more digits than the eigensolver does. */
+function energy({ size, corners }: SecondDifference, v: Block): number {
+  let sum = corners[0] * v.at(0, 0) ** 2 + corners[1] * v.at(size - 1, 0) ** 2;
+  for (let i = 1; i < size; i++) sum += (v.at(i, 0) - v.at(i - 1, 0)) ** 2;
+  return sum;
+}
+
+/** The eigenbasis of T as a dense matrix, for corners that no fast transform fits. Costs O(n³), then O(n²) per fibre. */
+export function denseEigenbasis(matrix: SecondDifference): Eigenbasis {
+  const { size, corners } = matrix;
+  const diagonal = new Float64Array(size).fill(2);
+  diagonal[0] += corners[0] - 1;
+  diagonal[size - 1] += corners[1] - 1;
+  const values = new Float64Array(size);
+  const basis = withScratch(() => {
+    const { vectors } = tridiagonalEigen(diagonal, new Float64Array(size - 1).fill(-1));
+    for (let k = 0; k < size; k++) values[k] = energy(matrix, vectors.col(k));
+    return storeMatrix(vectors);
+  });
+  const multiplyBy =
+    (q: Block): FibreWork =>
+    (fibres) =>
+      multiplyInPlace(fibres.t, q);
+  return { values, analyse: () => multiplyBy(loadMatrix(basis)), synthesize: () => multiplyBy(loadMatrix(basis).t) };
+}
