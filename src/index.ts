@@ -1,5 +1,7 @@
 export type { Complex } from './core/complex';
 export { type ErrorCode, KronsolveError } from './core/errors';
+export type { DirectMethod, DirectOptions, Plan, Solution } from './equations/solution';
+export { planSylvester, planTensorSylvester, solveSylvester, solveTensorSylvester } from './equations/sylvester';
 export { type Backend, type BackendInfo, backendInfo, type Configuration, configure } from './kernel/configure';
 export { type BandedMatrix, banded, diagonal, laplacian } from './tensor/banded';
 export { type TensorInput, tensor } from './tensor/input';

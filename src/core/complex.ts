@@ -22,8 +22,15 @@ export function times(a: Complex, b: Complex): Complex {
   return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };
 }
 
-/** a / b by Smith's formula, which never squares b. */
+/** a / b, right at any scale. */
 export function over(a: Complex, b: Complex): Complex {
+  // The formula adds the two parts of each number, which can overflow in the top binade.
+  const huge = Math.abs(a.re) + Math.abs(a.im) + Math.abs(b.re) + Math.abs(b.im) > Number.MAX_VALUE;
+  return huge ? smithQuotient(scaled(a, 0.5), scaled(b, 0.5)) : smithQuotient(a, b);
+}
+
+/** a / b by Smith's formula, which never squares b. */
+function smithQuotient(a: Complex, b: Complex): Complex {
   if (Math.abs(b.re) >= Math.abs(b.im)) {
     const ratio = b.im / b.re;
     const divisor = b.re + b.im * ratio;

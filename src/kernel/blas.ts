@@ -12,7 +12,7 @@ function combinePlanes(alpha: number, a: Block, aPlane: number, beta: number, b:
   kernel.routines.combine(rows, cols, alpha, aPlane, a.rowStride, a.colStride, beta, bPlane, rowStride, colStride);
 }
 
-/** B ← alpha·A + beta·B. With beta = 0 the old B is not read. */
+/** B ← alpha·A + beta·B. With beta = 0 the old B is not read. A must not overlap B. */
 export function combine(alpha: Scalar, a: Block, beta: number, b: Block): void {
   const re = realPart(alpha);
   combinePlanes(re, a, a.re, beta, b, b.re);

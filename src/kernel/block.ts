@@ -122,7 +122,7 @@ function allocateStrided(rows: number, cols: number, complex: boolean, stride: n
 export function allocate(rows: number, cols: number, complex: boolean = false): Block {
   // Columns a multiple of 256 bytes apart would send a row's entries to the same few cache sets.
   const even = rows + (rows & 1);
-  return allocateStrided(rows, cols, complex, even % 32 === 0 && cols > 1 ? even + 4 : even);
+  return allocateStrided(rows, cols, complex, even > 0 && even % 32 === 0 ? even + 4 : even);
 }
 
 /** An uninitialized block laid out as a tensor is: by rows, with no gaps. */

@@ -89,8 +89,8 @@ function growTo(count: number): void {
 /** Reserves `count` doubles, uninitialized, until the enclosing `withScratch` ends. Returns the index of the first. */
 export function reserve(count: number): number {
   const start = top;
+  checkSize(count, 'a working array');
   if (start + count + 8 > kernel.heap.length) {
-    checkSize(count, 'a working array');
     checkScratch(count + 8, 'this call');
     growTo(start + count + 8);
   }

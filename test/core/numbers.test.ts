@@ -26,6 +26,13 @@ describe('complex numbers', () => {
       }),
     );
   });
+
+  it('divide where the sum of the parts overflows', () => {
+    const top = 2 ** 1023;
+    expect(over(z(top, top), z(top, top))).toEqual(z(1, 0));
+    expect(over(z(top, 0), z(top, top))).toEqual(z(0.5, -0.5));
+    expect(over(z(top, top), z(2, 2))).toEqual(z(top / 2, 0));
+  });
 });
 
 describe('scaling by powers of two', () => {

@@ -1,5 +1,5 @@
 // Families of square matrices that are hard for eigenvalue algorithms. Each takes (n, seed, complex).
-import { adjoint, disguised, entryOf, matrixOf, random, randomOrthogonal, sum } from './reference';
+import { adjoint, disguised, entryOf, eye, matrixOf, random, randomOrthogonal, size, sum } from './reference';
 
 const masked = (weight) => (n, seed, complex) => {
   const a = random([n, n], seed, complex);
@@ -45,3 +45,6 @@ export const hermitianFamilies = {
   clustered: hidden(fixed((i, j) => (i === j ? (i % 3) + i * 1e-15 : 0))),
   geometric: hidden(fixed((i, j, n) => (i === j ? 10 ** ((-18 * i) / n) : 0))),
 };
+
+/** A + s·I with s past the typical singular value, which keeps sums of eigenvalues away from zero. */
+export const shifted = (a) => sum(a, eye(a.shape[0]), 1 + (2.5 * size(a)) / Math.sqrt(a.shape[0]));

@@ -9,6 +9,6 @@ export { combine, symv } from './matrix';
 export { exchangeBlocks } from './schur-blocks';
 export { smallHessenberg } from './small-hessenberg';
 export { isNegligible, smallSchur } from './small-schur';
-export { substitute } from './substitute';
+export { substitute, substituteComplex } from './substitute';
 export { dot, length, maxAbs, rotate, rotateComplex, swap } from './vector';
 export { setWorkArea } from './work-area';

@@ -94,7 +94,7 @@ export function length(n: i32, x: i32, stride: i32): f64 {
   const squares = dot(n, x, stride, x, stride);
   if (!(squares < 1e-280 || squares > 1e300)) return Math.sqrt(squares);
   const largest = maxAbs(n, x, stride);
-  if (largest === 0) return 0;
+  if (largest === 0 || largest - largest !== 0) return largest;
   let sum: f64 = 0;
   for (let i = 0; i < n; i++) {
     const entry = get(x + i * stride) / largest;

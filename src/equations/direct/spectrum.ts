@@ -1,0 +1,138 @@
+// The eigenvalues of L, one for each entry of X, which follow from those of the modes.
+import { type Complex, modulus, ONE, over, plus, times, ZERO } from '../../core/complex';
+import { describeScalar } from '../../core/describe';
+import { EPSILON, timesPowerOfTwo } from '../../core/floats';
+import { indexAt } from '../../tensor/shape';
+import type { Tensor } from '../../tensor/tensor';
+import { type Equation, type Pencil, shapeOf } from '../equation';
+import type { Form } from './forms';
+
+/** A complex number that is known to within `error`. */
+interface Uncertain {
+  readonly value: Complex;
+  readonly error: number;
+}
+
+/** The diagonal of one triangular factor, with the error of each entry. */
+interface Diagonal {
+  readonly re: Float64Array;
+  readonly im: Float64Array;
+  readonly errors: Float64Array;
+}
+
+const entryOf = ({ data, imag }: Tensor, i: number): Complex => ({ re: data[i], im: imag ? imag[i] : 0 });
+
+function diagonalsOf({ values, noise }: Form): Required<Pencil<Diagonal>> & { mass: Diagonal } {
+  const zeros = new Float64Array(values.a.data.length);
+  const of = (x: Tensor, level: number): Diagonal => ({
+    re: x.data,
+    im: x.imag ?? zeros,
+    errors: zeros.map((_, i) => level + EPSILON * modulus(entryOf(x, i))),
+  });
+  const mass = values.mass ? of(values.mass, noise.mass ?? 0) : { re: zeros.map(() => 1), im: zeros, errors: zeros };
+  return { a: of(values.a, noise.a), mass };
+}
+
+function multiplied({ value, error }: Uncertain, { re, im, errors }: Diagonal, i: number): Uncertain {
+  const factor = { re: re[i], im: im[i] };
+  return { value: times(value, factor), error: error * (modulus(factor) + errors[i]) + modulus(value) * errors[i] };
+}
+
+/** Along one fibre of the last mode, eigenvalue i of L is u·a[i] + v·mass[i]. */
+type FibreVisitor = (start: number, u: Uncertain, a: Diagonal, v: Uncertain, mass: Diagonal) => void;
+
+function forEachFibre({ terms }: Equation, forms: readonly Form[], visit: FibreVisitor): void {
+  const diagonals = forms.map(diagonalsOf);
+  const descend = (k: number, position: number, weights: readonly Uncertain[]): void => {
+    const { a, mass } = diagonals[k];
+    const n = a.re.length;
+    if (k + 1 < forms.length) {
+      for (let i = 0; i < n; i++) {
+        descend(
+          k + 1,
+          position * n + i,
+          weights.map((weight, t) => multiplied(weight, terms[t].picks[k] ? a : mass, i)),
+        );
+      }
+      return;
+    }
+    const total = (pick: boolean): Uncertain =>
+      weights.reduce(
+        (sum, { value, error }, t) =>
+          terms[t].picks[k] === pick ? { value: plus(sum.value, value), error: sum.error + error } : sum,
+        { value: ZERO, error: 0 },
+      );
+    visit(position * n, total(true), a, total(false), mass);
+  };
+  descend(
+    0,
+    0,
+    terms.map(({ weight }) => ({ value: { re: weight, im: 0 }, error: 0 })),
+  );
+}
+
+/** Solves the equation in its eigenbasis, in place: each entry is divided by its eigenvalue. */
+export function divideBySpectrum(equation: Equation, forms: readonly Form[], { data, imag }: Tensor): void {
+  forEachFibre(equation, forms, (start, { value: u }, a, { value: v }, mass) => {
+    if (!imag) {
+      for (let i = 0; i < a.re.length; i++) data[start + i] /= u.re * a.re[i] + v.re * mass.re[i];
+      return;
+    }
+    for (let i = 0; i < a.re.length; i++) {
+      const value = plus(times(u, { re: a.re[i], im: a.im[i] }), times(v, { re: mass.re[i], im: mass.im[i] }));
+      const quotient = over({ re: data[start + i], im: imag[start + i] }, value);
+      data[start + i] = quotient.re;
+      imag[start + i] = quotient.im;
+    }
+  });
+}
+
+/** The eigenvalue of L that rounding errors come closest to making zero. */
+export interface Clash {
+  readonly position: number;
+  /** Its size over its error: at most 1 when it cannot be told from zero. */
+  readonly margin: number;
+}
+
+/** Costs O(1) per entry of X. */
+export function closestClash(equation: Equation, forms: readonly Form[]): Clash {
+  let closest: Clash = { position: 0, margin: Infinity };
+  forEachFibre(equation, forms, (start, u, a, v, mass) => {
+    const [uRe, uIm, uError, uSize] = [u.value.re, u.value.im, u.error, modulus(u.value) + u.error];
+    const [vRe, vIm, vError, vSize] = [v.value.re, v.value.im, v.error, modulus(v.value) + v.error];
+    let { margin } = closest;
+    for (let i = 0; i < a.re.length; i++) {
+      const [aRe, aIm, massRe, massIm] = [a.re[i], a.im[i], mass.re[i], mass.im[i]];
+      const size =
+        Math.abs(uRe * aRe - uIm * aIm + vRe * massRe - vIm * massIm) +
+        Math.abs(uRe * aIm + uIm * aRe + vRe * massIm + vIm * massRe);
+      const inherited = uError * (Math.abs(aRe) + Math.abs(aIm)) + vError * (Math.abs(massRe) + Math.abs(massIm));
+      const error = inherited + uSize * a.errors[i] + vSize * mass.errors[i] + Number.MIN_VALUE;
+      if (size >= margin * error) continue;
+      margin = size / error;
+      closest = { position: start + i, margin };
+    }
+  });
+  return closest;
+}
+
+function describeEigenvalue({ values, noise }: Form, i: number, name: string, exponent: number): string {
+  const [top, bottom] = [entryOf(values.a, i), values.mass ? entryOf(values.mass, i) : ONE];
+  // A part that is all rounding error reads better as the zero it stands for.
+  const clean = (x: number): number => (Math.abs(x) <= noise.a ? 0 : x);
+  if (modulus(bottom) <= (noise.mass ?? 0)) return `${modulus(top) <= noise.a ? '0/0' : '∞'} of ${name}`;
+  const { re, im } = over({ re: clean(top.re), im: clean(top.im) }, bottom);
+  return `${describeScalar({ re: timesPowerOfTwo(re, exponent), im: timesPowerOfTwo(im, exponent) })} of ${name}`;
+}
+
+/** Names the eigenvalues behind a clash: `the eigenvalues 2 of A and -2 of B sum to zero`. */
+export function describeClash(equation: Equation, forms: readonly Form[], { position, margin }: Clash): string {
+  const index = indexAt(shapeOf(equation), position);
+  const named = equation.modes.map(({ name, exponent = 0 }, k) =>
+    describeEigenvalue(forms[k], index[k], name, exponent),
+  );
+  const list =
+    named.length > 1 ? `eigenvalues ${named.slice(0, -1).join(', ')} and ${named.at(-1)}` : `eigenvalue ${named[0]}`;
+  if (margin <= 1) return `the ${list} ${equation.clash}`;
+  return `rounding errors can move the eigenvalues of defective or far from normal coefficients into a clash; the nearest to one: the ${list}`;
+}

@@ -1,0 +1,66 @@
+// Solving in the Schur bases: in real arithmetic where the 2×2 blocks allow, and otherwise in complex.
+import { copy, zeros } from '../../kernel/blas';
+import type { Block } from '../../kernel/block';
+import { inverseRotation, rotateRows } from '../../kernel/rotation';
+import { withScratch } from '../../kernel/scratch';
+import { type PlacedRotation, splitPairs } from '../../linalg/schur/blocks';
+import { fibresPerProduct, forEachPanel } from '../../tensor/fibres';
+import { copyTensor, planesOf, Tensor } from '../../tensor/tensor';
+import { loadColumns, loadMatrix } from '../../tensor/transfer';
+import { type Equation, factorsOf, type Pencil } from '../equation';
+import { type Form, mapPencil } from './forms';
+import { substituteTensor, type TriangularTerm } from './tensor-substitution';
+
+function loadTriangles({ t, values }: Form, complex: boolean): Pencil<Block> {
+  if (t) return mapPencil(t, (matrix) => loadColumns(matrix, complex));
+  return mapPencil(values, (vector) => {
+    const matrix = zeros(vector.shape[0], vector.shape[0], complex);
+    copy(loadMatrix(vector), matrix.diagonal);
+    return matrix;
+  });
+}
+
+function termsOf({ terms }: Equation, triangles: readonly Pencil<Block>[]): TriangularTerm[] {
+  return terms.map((term) => ({ weight: { re: term.weight, im: 0 }, factors: factorsOf(term, triangles) }));
+}
+
+function rotateMode(x: Tensor, k: number, rotations: readonly PlacedRotation[], undo: boolean): void {
+  if (rotations.length === 0) return;
+  forEachPanel(x.shape, k, fibresPerProduct(x.shape[k]), (panel) => {
+    const fibres = panel.allocate(x.shape[k], true);
+    panel.load(x, fibres);
+    for (const { at, rotation } of rotations)
+      rotateRows(fibres, at, at + 1, undo ? inverseRotation(rotation) : rotation);
+    panel.store(fibres, x);
+  });
+}
+
+/** Splitting the 2×2 blocks by rotations here, at O(1) per entry, keeps the far dearer changes of basis real. */
+function solveInComplex(equation: Equation, forms: readonly Form[], x: Tensor): void {
+  const triangles = forms.map((form) => loadTriangles(form, true));
+  const rotations = triangles.map(({ a }) => splitPairs(a));
+  const work = x.imag ? x : copyTensor(x, true);
+  for (let k = 0; k < forms.length; k++) rotateMode(work, k, rotations[k], false);
+  substituteTensor(termsOf(equation, triangles), work);
+  for (let k = 0; k < forms.length; k++) rotateMode(work, k, rotations[k], true);
+  if (work !== x) x.data.set(work.data);
+}
+
+/** Solves the equation whose matrices are the forms' triangles, in place. */
+export function solveTriangularEquation(equation: Equation, forms: readonly Form[], x: Tensor): void {
+  const isReal = ({ t, values }: Form, k: number): boolean => {
+    const { a, mass } = t && k >= forms.length - 2 ? t : values;
+    return !a.imag && !mass?.imag && !t?.a.imag && !t?.mass?.imag;
+  };
+  withScratch(() => {
+    if (!forms.every(isReal)) {
+      solveInComplex(equation, forms, x);
+      return;
+    }
+    const terms = termsOf(
+      equation,
+      forms.map((form) => loadTriangles(form, false)),
+    );
+    for (const plane of planesOf(x)) substituteTensor(terms, new Tensor(x.shape, plane));
+  });
+}
