@@ -1,0 +1,86 @@
+// Inputs and residuals by plain loops on { shape, data }, sharing no code with any solver under test.
+
+const count = (shape) => shape.reduce((a, b) => a * b, 1);
+const zeros = (shape) => ({ shape, data: new Float64Array(count(shape)) });
+
+/** Repeatable entries, uniform on (−1, 1), from a xorshift generator. */
+export function random(shape, seed) {
+  const x = zeros(shape);
+  let state = Math.imul(seed, 0x9e3779b1);
+  for (let p = 0; p < x.data.length; p++) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    x.data[p] = state / 2 ** 31;
+  }
+  return x;
+}
+
+/** The matrix of `entry(i, j)`. */
+export function matrixOf(rows, cols, entry) {
+  return { shape: [rows, cols], data: zeros([rows, cols]).data.map((_, p) => entry(Math.floor(p / cols), p % cols)) };
+}
+
+export const entryOf = ({ shape, data }, i, j) => data[i * shape[1] + j];
+export const transposed = (a) => matrixOf(a.shape[1], a.shape[0], (i, j) => entryOf(a, j, i));
+
+/** A random symmetric matrix, shifted past its spectral radius of about 1.2√n to be positive definite. */
+export function positiveDefinite(n, seed) {
+  const a = random([n, n], seed);
+  return matrixOf(n, n, (i, j) => entryOf(a, Math.min(i, j), Math.max(i, j)) + (i === j ? 2 * Math.sqrt(n) : 0));
+}
+
+/** Adds the product of x with the square matrix a along mode k to y. */
+function addModeProduct(y, { shape, data: x }, { data: a }, k) {
+  const [n, inner] = [shape[k], count(shape.slice(k + 1))];
+  for (let slab = 0; slab < x.length; slab += n * inner) {
+    for (let i = 0; i < n; i++) {
+      const to = slab + i * inner;
+      for (let j = 0; j < n; j++) {
+        const weight = a[i * n + j];
+        const from = slab + j * inner;
+        for (let p = 0; p < inner; p++) y[to + p] += weight * x[from + p];
+      }
+    }
+  }
+}
+
+/** The product of square matrices. */
+export function times(...factors) {
+  return factors.reduceRight((b, a) => {
+    const product = zeros(b.shape);
+    addModeProduct(product.data, b, a, 0);
+    return product;
+  });
+}
+
+/** ‖a − b‖ / ‖b‖ in the Frobenius norm. */
+export function relativeError(a, b) {
+  if (String(a.shape) !== String(b.shape)) return Number.NaN;
+  let [gap, size] = [0, 0];
+  for (let p = 0; p < b.data.length; p++) {
+    gap += (a.data[p] - b.data[p]) ** 2;
+    size += b.data[p] ** 2;
+  }
+  return Math.sqrt(gap / size);
+}
+
+/** The relative residual of Σₖ X ×ₖ Aₖ = F. */
+export function sylvesterResidual(coefficients, x, f) {
+  const image = zeros(x.shape);
+  for (const [k, a] of coefficients.entries()) addModeProduct(image.data, x, a, k);
+  return relativeError(image, f);
+}
+
+/** The relative residual of −Δu = f by second differences on the unit box, with zero boundary values. */
+export function poissonResidual({ shape, data: u }, f) {
+  const image = zeros(shape);
+  for (const [k, n] of shape.entries()) {
+    const stride = count(shape.slice(k + 1));
+    for (let p = 0; p < u.length; p++) {
+      const i = Math.floor(p / stride) % n;
+      image.data[p] += (2 * u[p] - (i > 0 ? u[p - stride] : 0) - (i < n - 1 ? u[p + stride] : 0)) * (n + 1) ** 2;
+    }
+  }
+  return relativeError(image, f);
+}

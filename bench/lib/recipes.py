@@ -1,0 +1,48 @@
+"""What a SciPy user would write where SciPy has no ready solver. The suites call these by name."""
+from functools import reduce
+
+import numpy as np
+from scipy import fft
+
+
+def multiply_modes(x, matrices):
+    """Applies one matrix per mode, each by a single GEMM that moves the first mode to the end with no copy."""
+    for a in matrices:
+        x = (x.reshape(x.shape[0], -1).T @ a.T).reshape(*x.shape[1:], a.shape[0])
+    return x
+
+
+def solve_diagonalized(f, values, vectors, inverses):
+    x = multiply_modes(f, inverses)
+    x /= reduce(np.add.outer, values)
+    return multiply_modes(x, vectors)
+
+
+def solve_by_eigh(matrices, f):
+    """The tensor Sylvester equation with symmetric coefficients."""
+    values, vectors = zip(*map(np.linalg.eigh, matrices))
+    return solve_diagonalized(f, values, vectors, [v.T for v in vectors])
+
+
+def solve_by_eig(matrices, f):
+    """The tensor Sylvester equation by complex eigenvectors: fast, but only as accurate as they are conditioned."""
+    values, vectors = zip(*map(np.linalg.eig, matrices))
+    return solve_diagonalized(f, values, vectors, map(np.linalg.inv, vectors)).real
+
+
+def solve_by_sine_transform(f):
+    """Finite-difference Poisson on the unit box with zero boundary values."""
+    values = [(2 * (n + 1) * np.sin(np.arange(1, n + 1) * np.pi / (2 * n + 2))) ** 2 for n in f.shape]
+    u = fft.dstn(f, type=1)
+    u /= reduce(np.add.outer, values)
+    return fft.idstn(u, type=1, overwrite_x=True)
+
+
+def unpack_lu(packed, pivots):
+    """L, U and the order of the rows, from the result of linalg.lu_factor."""
+    rows = list(range(len(packed)))
+    for i, j in enumerate(pivots.tolist()):
+        rows[i], rows[j] = rows[j], rows[i]
+    lower = np.tril(packed)
+    np.fill_diagonal(lower, 1)
+    return lower, np.triu(packed), np.array(rows)
