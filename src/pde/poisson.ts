@@ -1,15 +1,12 @@
-import { describeShape } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { checkKeys, choice, finiteNumber, flag } from '../core/options';
 import type { TensorInput } from '../tensor/input';
-import { sameShape } from '../tensor/shape';
-import { Tensor } from '../tensor/tensor';
 import { type Boundary, type Domain, type Formula, isFormula, readBox, readSizes } from './box';
 import { clashingCorners } from './differences/corners';
 import { buildMesh } from './differences/mesh';
 import { differenceSolver } from './differences/solver';
 import type { Field } from './field';
-import { readGridValues } from './sampling';
+import { checkFits, readSource, type Source } from './sampling';
 
 /** −Δu + shift·u = f on a box. */
 export interface PoissonProblem {
@@ -49,18 +46,6 @@ export interface PoissonPlan {
   solve(f?: Formula | TensorInput): PoissonResult;
 }
 
-type Source = Formula | Tensor;
-
-function readSource(f: unknown, dimension: number): Source {
-  if (typeof f === 'number') return finiteNumber(f, 'f');
-  return isFormula(f) ? f : readGridValues(f, 'f', dimension);
-}
-
-function checkFits(f: Source, shape: readonly number[]): Source {
-  if (!(f instanceof Tensor) || sameShape(f.shape, shape)) return f;
-  throw new KronsolveError('SHAPE', `f is ${describeShape(f.shape)}, but the grid has ${shape.join('×')} unknowns`);
-}
-
 function prepare(problem: PoissonProblem): {
   f: Source;
   grid: readonly Float64Array[];
@@ -71,20 +56,20 @@ function prepare(problem: PoissonProblem): {
   const check = flag(problem.check, 'check', true);
   const shift = problem.shift === undefined ? 0 : finiteNumber(problem.shift, 'shift');
   const box = readBox(problem.domain, problem.boundary);
-  const f = problem.f === undefined ? 0 : readSource(problem.f, box.length);
-  const n = problem.n === undefined && f instanceof Tensor ? f.shape : problem.n;
+  const f = problem.f === undefined ? 0 : readSource(problem.f, 'f', box.length);
+  const n = problem.n === undefined && !isFormula(f) ? f.values.shape : problem.n;
   if (n === undefined) {
     throw new KronsolveError('OPTION', 'finite differences need n, the unknowns per axis, or f as values on the grid');
   }
   const shape = readSizes(n, box.length);
-  checkFits(f, shape);
+  checkFits(f, 'f', shape);
   const mesh = buildMesh(box, shape);
   const solver = differenceSolver(mesh, shift, check);
   const warnings = clashingCorners(mesh);
   return {
     f,
     grid: mesh.grid,
-    solve: (source) => ({ ...solver(checkFits(source, shape)), method: 'finite-difference', warnings: [...warnings] }),
+    solve: (source) => ({ ...solver(source), method: 'finite-difference', warnings: [...warnings] }),
   };
 }
 
@@ -100,10 +85,16 @@ export function solvePoisson(problem: PoissonProblem): PoissonResult {
 
 /** Does once the part of `solvePoisson` that f does not enter, sampling the boundary data too. Throws as it does. */
 export function planPoisson(problem: PoissonProblem): PoissonPlan {
-  const { f: own, grid, solve } = prepare(problem);
+  const { grid, solve } = prepare(problem);
+  const shape = grid.map((nodes) => nodes.length);
+  const { f: own = 0 } = problem;
   return {
     grid: grid.map((nodes) => nodes.slice()),
     method: 'finite-difference',
-    solve: (f = own) => solve(readSource(f, grid.length)),
+    solve(f = own) {
+      const source = readSource(f, 'f', shape.length);
+      checkFits(source, 'f', shape);
+      return solve(source);
+    },
   };
 }

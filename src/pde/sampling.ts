@@ -1,10 +1,16 @@
 // Users' formulas and arrays as values on a tensor-product grid.
 import { describeShape, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
-import { finiteNumber } from '../core/options';
+import { finiteNumber, rejectOption } from '../core/options';
+import { kernel, reserve, withScratch } from '../kernel/scratch';
+import { tuning } from '../kernel/tuning';
+import { readDenseKind } from '../tensor/dense-input';
+import { checkFinite } from '../tensor/entries';
 import { readDense } from '../tensor/input';
+import { largestEntry } from '../tensor/norms';
+import { sameShape } from '../tensor/shape';
 import { Tensor, zeroTensor } from '../tensor/tensor';
-import type { Datum } from './box';
+import { type Datum, type Formula, isFormula } from './box';
 
 /** The coordinates along each axis. */
 export type Grid = readonly Float64Array[];
@@ -24,7 +30,7 @@ export function sampleFormula({ formula, name }: Datum, grid: Grid): Tensor {
   );
   const { data } = values;
   if (typeof formula === 'number') {
-    if (finiteNumber(formula, name) !== 0) data.fill(formula);
+    if (formula !== 0) data.fill(formula);
     return values;
   }
   const last = grid.length - 1;
@@ -53,16 +59,56 @@ export function sampleFormula({ formula, name }: Datum, grid: Grid): Tensor {
   return values;
 }
 
-/** Real values on a grid of this dimension. They may share the user's memory: never write to them. */
-export function readGridValues(input: unknown, name: string, dimension: number): Tensor {
-  if (typeof input !== 'object' || input === null) {
-    const message = `${name} must be a number, a function or values on the grid, but is ${describeValue(input)}`;
-    throw new KronsolveError('OPTION', message);
-  }
-  const values = readDense(input, name);
-  if (values.imag?.some((part) => part !== 0)) {
+/** Finite real values on a grid. */
+export interface GridValues {
+  readonly values: Tensor;
+  /** From the largest entry's magnitude to the Frobenius norm: enough to tell whether they need scaling. */
+  readonly magnitude: number;
+  /** False if they may share the user's memory, and so must never be written to. */
+  readonly owned: boolean;
+}
+
+/** A formula or checked values, as f and coefficients may be given. */
+export type Source = Formula | GridValues;
+
+/** Checks and measures values in one pass at the speed of memory: a NaN or an infinity spoils the sum of squares. */
+function survey(values: Tensor, name: string, owned: boolean): GridValues {
+  const { data } = values;
+  let squares = 0;
+  withScratch(() => {
+    const most = Math.min(data.length, tuning.panelSize / 8);
+    const at = reserve(most);
+    for (let start = 0; start < data.length; start += most) {
+      const piece = data.subarray(start, start + most);
+      kernel.heap.set(piece, at);
+      squares += kernel.routines.dot(piece.length, at, 1, at, 1);
+    }
+  });
+  const inRange = squares > 1e-280 && squares < 1e300;
+  return { values, owned, magnitude: inRange ? Math.sqrt(squares) : largestEntry(checkFinite(values, name)) };
+}
+
+/** Reads a number, a function, or real values on a grid of this dimension. */
+export function readSource(input: unknown, name: string, dimension: number): Source {
+  if (isFormula(input)) return typeof input === 'number' ? finiteNumber(input, name) : input;
+  if (typeof input !== 'object' || input === null)
+    rejectOption(name, 'a number, a function or values on the grid', input);
+  const { shape, data, imag } = readDenseKind(input, name) ?? readDense(input, name);
+  if (imag?.some((part) => part !== 0)) {
     throw new KronsolveError('SHAPE', `${name} must be real; solve for its real and imaginary parts in turn`);
   }
-  if (values.shape.length === dimension) return values.imag ? new Tensor(values.shape, values.data) : values;
-  throw new KronsolveError('SHAPE', `${name} is ${describeShape(values.shape)}, but domain has ${dimension} axes`);
+  if (shape.length === dimension) return survey(new Tensor(shape, data), name, false);
+  throw new KronsolveError('SHAPE', `${name} is ${describeShape(shape)}, but domain has ${dimension} axes`);
+}
+
+/** Throws `SHAPE` if a source is values on another grid than one of this shape. */
+export function checkFits(source: Source, name: string, shape: readonly number[]): void {
+  if (isFormula(source) || sameShape(source.values.shape, shape)) return;
+  const found = describeShape(source.values.shape);
+  throw new KronsolveError('SHAPE', `${name} is ${found}, but the grid has ${shape.join('×')} unknowns`);
+}
+
+/** A source's values on a grid that it fits. */
+export function valuesOn(source: Source, name: string, grid: Grid): GridValues {
+  return isFormula(source) ? survey(sampleFormula({ formula: source, name }, grid), name, true) : source;
 }

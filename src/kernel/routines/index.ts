@@ -4,7 +4,7 @@
 export { applyReflectorLog, chaseBulge, introduceBulge } from './bulge';
 export { foldRows, joinRows, radixFour, radixOdd, scaleRows, splitRows, turnRows } from './butterflies';
 export { gemm, tile } from './gemm';
-export { sweepLines, transpose } from './lines';
+export { subtractStencil, sweepLines, transpose } from './lines';
 export { combine, symv } from './matrix';
 export { exchangeBlocks } from './schur-blocks';
 export { smallHessenberg } from './small-hessenberg';

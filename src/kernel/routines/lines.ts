@@ -86,3 +86,21 @@ export function sweepLines(
     for (; j < count; j++) set(row + j * xCol, get(row + j * xCol) + get(inverses + j) * get(row + xRow + j * xCol));
   }
 }
+
+/** rᵢ ← rᵢ − diagonal·xᵢ − weight·((xᵢ − beforeᵢ) + (xᵢ − afterᵢ)), for contiguous vectors. */
+export function subtractStencil(n: i32, weight: f64, diagonal: f64, x: i32, before: i32, after: i32, r: i32): void {
+  let i = 0;
+  if (SIMD) {
+    const weights = f64x2.splat(weight);
+    const diagonals = f64x2.splat(-diagonal);
+    for (; i + 2 <= n; i += 2) {
+      const centre = getPair(x + i);
+      const bend = f64x2.add(f64x2.sub(getPair(before + i), centre), f64x2.sub(getPair(after + i), centre));
+      setPair(r + i, madd(weights, bend, madd(diagonals, centre, getPair(r + i))));
+    }
+  }
+  for (; i < n; i++) {
+    const centre = get(x + i);
+    set(r + i, get(r + i) - diagonal * centre + weight * (get(before + i) - centre + (get(after + i) - centre)));
+  }
+}

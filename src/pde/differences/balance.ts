@@ -5,8 +5,8 @@ import { KronsolveError } from '../../core/errors';
 import { EPSILON, timesPowerOfTwo } from '../../core/floats';
 import { countEntries } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
-import type { Formula } from '../box';
-import { sampleFormula } from '../sampling';
+import { type Formula, isFormula } from '../box';
+import { type Source, valuesOn } from '../sampling';
 import { addAtFace, buildMesh, type Mesh } from './mesh';
 import { type DifferenceOperator, differenceOperator } from './operator';
 import { assemble, faceTerm, type RightSide } from './right-side';
@@ -68,16 +68,13 @@ function refiningExplains(mean: number, f: Formula, { box, shape }: Mesh): boole
   if (countEntries(finer) > 4 * Math.max(FINE_POINTS, countEntries(shape))) return false;
   const mesh = buildMesh(box, finer);
   const operator = differenceOperator(mesh.axes, 0);
-  const { values, exponent } = assemble(mesh, operator, sampleFormula({ formula: f, name: 'f' }, mesh.grid), true);
+  const { values, exponent } = assemble(mesh, operator, valuesOn(f, 'f', mesh.grid));
   const finerMean = timesPowerOfTwo(sums(values.data)[0] / values.data.length, -exponent - operator.exponent);
   return Math.abs(finerMean) <= Math.abs(mean) / 2;
 }
 
-/**
- * The mean of the right side, which no solution can match. Throws `SINGULAR` if it is more than discretization error.
- * `f` is the source's formula, if it has one.
- */
-export function imbalance(mesh: Mesh, operator: DifferenceOperator, rhs: RightSide, f?: Formula): number {
+/** The mean of the right side, which no solution can match. Throws `SINGULAR` if it is more than discretization error. */
+export function imbalance(mesh: Mesh, operator: DifferenceOperator, rhs: RightSide, f: Source): number {
   const { values, exponent } = rhs;
   const [net, size] = sums(values.data);
   const mean = net / values.data.length;
@@ -89,7 +86,7 @@ export function imbalance(mesh: Mesh, operator: DifferenceOperator, rhs: RightSi
   for (const [k, face] of mesh.faces.entries()) addAtFace(face, 1, faces[k], values);
   if (explained) return mean;
   const excess = timesPowerOfTwo(mean, -exponent - operator.exponent);
-  if (f !== undefined && refiningExplains(excess, f, mesh)) return mean;
+  if (isFormula(f) && refiningExplains(excess, f, mesh)) return mean;
   throw new KronsolveError(
     'SINGULAR',
     'f and the boundary data are incompatible: with no shift and only Neumann or periodic sides, ∫f + ∮∂u/∂n must be 0, ' +

@@ -64,8 +64,10 @@ function removeMean(line: Block): void {
   }
 }
 
-/** The zero-mean solution on the one line whose matrix is singular. With zero-mean data nothing flows out at the ends, so
- * tying one of them to zero changes only the constant. */
+/**
+ * The zero-mean solution on the one line whose matrix is singular. With zero-mean data nothing flows out at the ends,
+ * so tying one of them to zero changes only the constant.
+ */
 function solveFloatingLine(line: Block, factor: number): void {
   removeMean(line);
   solveLine({ size: line.rows, corners: [0, 1] }, 0, factor, line);

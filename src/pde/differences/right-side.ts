@@ -1,6 +1,7 @@
 import { timesPowerOfTwo } from '../../core/floats';
-import { largestEntry, rescale } from '../../tensor/norms';
+import { rescale } from '../../tensor/norms';
 import { copyTensor, type Tensor } from '../../tensor/tensor';
+import type { GridValues } from '../sampling';
 import { addAtFace, type Face, type Mesh } from './mesh';
 import type { DifferenceOperator } from './operator';
 
@@ -23,14 +24,14 @@ export function faceTerm({ mode, ghosts }: Face, operator: DifferenceOperator, e
   return rescale(term, exponent + operator.exponent - 2 * power);
 }
 
-/** Joins the source and the boundary data. It works in `source` if that is `owned`, and else copies it only if it must. */
-export function assemble(mesh: Mesh, operator: DifferenceOperator, source: Tensor, owned: boolean): RightSide {
+/** Joins the source and the boundary data. It works in `source` if that is ours, and else copies it only if it must. */
+export function assemble(mesh: Mesh, operator: DifferenceOperator, source: GridValues): RightSide {
   // In logarithms, since the terms themselves may be out of range.
   const faceSizes = mesh.faces.map(({ mode, largest }) => Math.log2(largest) - 2 * Math.log2(mesh.axes[mode].unit));
-  const magnitude = Math.max(Math.log2(largestEntry(source)), ...faceSizes) + operator.exponent;
+  const magnitude = Math.max(Math.log2(source.magnitude), ...faceSizes) + operator.exponent;
   const exponent = Number.isFinite(magnitude) && Math.abs(magnitude) > 64 ? -Math.round(magnitude) : 0;
-  if (exponent + operator.exponent === 0 && mesh.faces.length === 0) return { values: source, exponent, owned };
-  const values = rescale(owned ? source : copyTensor(source), exponent + operator.exponent);
+  if (exponent + operator.exponent === 0 && mesh.faces.length === 0) return { ...source, exponent };
+  const values = rescale(source.owned ? source.values : copyTensor(source.values), exponent + operator.exponent);
   for (const face of mesh.faces) addAtFace(face, 1, faceTerm(face, operator, exponent), values);
   return { values, exponent, owned: true };
 }

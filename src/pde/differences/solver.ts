@@ -2,15 +2,15 @@ import { timesPowerOfTwo } from '../../core/floats';
 import { checkOverflow } from '../../tensor/entries';
 import { rescale } from '../../tensor/norms';
 import { countEntries } from '../../tensor/shape';
-import { Tensor, zeroTensor } from '../../tensor/tensor';
-import type { Formula } from '../box';
+import { zeroTensor } from '../../tensor/tensor';
 import type { Field } from '../field';
-import { sampleFormula } from '../sampling';
+import { type Source, valuesOn } from '../sampling';
 import { imbalance } from './balance';
 import { DifferenceField } from './difference-field';
 import { invert } from './inverse';
 import type { Mesh } from './mesh';
-import { differenceOperator, relativeResidual } from './operator';
+import { differenceOperator } from './operator';
+import { relativeResidual } from './residual';
 import { assemble } from './right-side';
 
 export interface DifferenceSolution {
@@ -20,11 +20,7 @@ export interface DifferenceSolution {
 }
 
 /** Prepares −Δu + shift·u = f on a mesh, for any f: a formula, or values of the mesh's shape. Throws `SINGULAR`. */
-export function differenceSolver(
-  mesh: Mesh,
-  shift: number,
-  check: boolean,
-): (f: Formula | Tensor) => DifferenceSolution {
+export function differenceSolver(mesh: Mesh, shift: number, check: boolean): (f: Source) => DifferenceSolution {
   const { axes, shape, grid } = mesh;
   if (countEntries(shape) === 0) {
     return () => ({ u: new DifferenceField(mesh, zeroTensor(shape)), residual: check ? 0 : undefined, imbalance: 0 });
@@ -33,9 +29,8 @@ export function differenceSolver(
   const floating = shift === 0 && axes.every((axis) => axis.isFloating);
   const inverse = invert(operator, floating, shift);
   return (f) => {
-    const sampled = !(f instanceof Tensor);
-    const rhs = assemble(mesh, operator, sampled ? sampleFormula({ formula: f, name: 'f' }, grid) : f, sampled);
-    const mean = floating ? imbalance(mesh, operator, rhs, sampled ? f : undefined) : 0;
+    const rhs = assemble(mesh, operator, valuesOn(f, 'f', grid));
+    const mean = floating ? imbalance(mesh, operator, rhs, f) : 0;
     const u = rhs.owned && !check ? rhs.values : zeroTensor(shape, false, 'the solution');
     inverse(rhs.values, u);
     if (rhs.exponent !== 0) checkOverflow(rescale(u, -rhs.exponent), 'the solution');
