@@ -87,7 +87,7 @@ function checkPerAxis(list: ArrayLike<unknown>, name: string, dimension: number)
 
 /** The axes of a box with their conditions. */
 export function readBox(domain: unknown, boundary: unknown = 0): Extent[] {
-  if (!isList(domain) || domain.length === 0 || domain.length >= MAX_ORDER || typeof domain[0] === 'number') {
+  if (!isList(domain) || domain.length === 0 || domain.length > MAX_ORDER || typeof domain[0] === 'number') {
     const expected = 'one [a, b] per axis, such as [[0, 1], [0, 2]]';
     throw new KronsolveError('SHAPE', `domain must be ${expected}, but is ${describeValue(domain)}`);
   }

@@ -1,4 +1,4 @@
-// The matrix T = tridiag(−1, 2, −1) with 1 + lower and 1 + upper in its corners: lines solved with it, and its spectrum.
+// The matrix T = tridiag(−1, 2, −1) with 1 + lower and 1 + upper in its corners, or wrapped round: solves and spectrum.
 // Everything here works with differences, never with 2 + shift, which on a fine grid would round most of the shift away.
 import { multiplyInPlace } from '../kernel/blas';
 import type { Block } from '../kernel/block';
@@ -12,6 +12,25 @@ import type { Eigenbasis } from './axis';
 export interface SecondDifference {
   readonly size: number;
   readonly corners: readonly [number, number];
+  readonly isPeriodic: boolean;
+}
+
+/** A T that does not wrap round. Its last row takes `lastShare` of any shift. */
+interface Chain {
+  readonly size: number;
+  readonly corners: readonly [number, number];
+  readonly lastShare: number;
+}
+
+/**
+ * T as independent chains. A periodic T acts apart on the symmetric and the antisymmetric part of a line, which take its
+ * front and back half. A middle node belongs to the symmetric part, with half its weight.
+ */
+function chainsOf({ size, corners, isPeriodic }: SecondDifference): Chain[] {
+  if (!isPeriodic) return [{ size, corners, lastShare: 1 }];
+  const odd = size % 2;
+  const symmetric: Chain = { size: (size + odd) / 2, corners: [0, 0], lastShare: odd ? 0.5 : 1 };
+  return size === 1 ? [symmetric] : [symmetric, { size: (size - odd) / 2, corners: [odd ? 1 : 2, 2], lastShare: 1 }];
 }
 
 /** Lines swept together, when they are adjacent in memory and when they are not. */
@@ -19,25 +38,27 @@ const ADJACENT_LINES = 64;
 const SEPARATE_LINES = 4;
 
 /** No eigenvalue of T is below this (Gershgorin). */
-export function leastBound({ corners }: SecondDifference): number {
+export function leastBound({ corners }: SecondDifference | Chain): number {
   return Math.min(0, corners[0]) + Math.min(0, corners[1]);
 }
 
 /** How many eigenvalues of T are below x: the negative pivots of T − x. Costs O(n). */
-export function countBelow({ size, corners }: SecondDifference, x: number): number {
+export function countBelow(matrix: SecondDifference, x: number): number {
   let count = 0;
-  let carried = corners[0];
-  for (let i = 0; i < size; i++) {
-    const excess = carried - x;
-    const pivot = excess + (i + 1 < size ? 1 : corners[1]) || 1e-200;
-    if (pivot < 0) count++;
-    carried = excess / pivot;
+  for (const { size, corners, lastShare } of chainsOf(matrix)) {
+    let carried = corners[0];
+    for (let i = 1; i < size; i++) {
+      const pivot = carried - x + 1 || 1e-200;
+      if (pivot < 0) count++;
+      carried = (carried - x) / pivot;
+    }
+    if (carried - lastShare * x + corners[1] < 0) count++;
   }
   return count;
 }
 
 /** line ← factor·(T + shift)⁻¹·line by elimination with row exchanges, which is stable for any shift. */
-export function solveLine({ size, corners }: SecondDifference, shift: number, factor: number, line: Block): void {
+function solvePivoting({ size, corners, lastShare }: Chain, shift: number, factor: number, line: Block): void {
   withScratch(() => {
     const work = reserve(2 * size);
     const { heap } = kernel;
@@ -59,8 +80,9 @@ export function solveLine({ size, corners }: SecondDifference, shift: number, fa
       excess = exchange ? excess + pivot * shift : shift + excess / pivot;
       link = exchange ? pivot : 1;
     }
-    let value = right / (excess + link * corners[1]);
-    let difference = corners[1] * value;
+    const corner = corners[1] + (lastShare - 1) * shift;
+    let value = right / (excess + link * corner);
+    let difference = corner * value;
     heap[at] = value;
     for (let i = size - 2; i >= 0; i--) {
       at -= rowStride;
@@ -71,31 +93,49 @@ export function solveLine({ size, corners }: SecondDifference, shift: number, fa
   });
 }
 
-/** Column j of `lines` ← factor·(T + shiftⱼ)⁻¹·column j, with the shifts in scratch memory. Costs O(n) per line. */
-export function solveLines(matrix: SecondDifference, shifts: number, factor: number, lines: Block): void {
-  const { size, corners } = matrix;
+function solveChains(chain: Chain, shifts: number, factor: number, lines: Block): void {
+  const { size, corners, lastShare } = chain;
   const { cols, rowStride, colStride } = lines;
+  const { sweepLines } = kernel.routines;
   const most = Math.min(cols, colStride === 1 ? ADJACENT_LINES : SEPARATE_LINES);
   const work = reserve((size + 1) * most);
-  const bound = size === 1 ? Number.POSITIVE_INFINITY : leastBound(matrix);
+  const bound = size === 1 ? Number.POSITIVE_INFINITY : leastBound(chain);
+  const isFree = corners[0] === 0 && corners[1] === 0;
+  const isRegular = (shift: number): boolean => shift + bound >= 0 && !(isFree && shift === 0);
   for (let j = 0; j < cols; ) {
+    const shift = kernel.heap[shifts + j];
+    const at = lines.index(0, j);
     let count = 0;
-    while (count < most && j + count < cols && kernel.heap[shifts + j + count] + bound >= 0) count++;
-    if (count === 0) solveLine(matrix, kernel.heap[shifts + j], factor, lines.col(j));
-    else
-      kernel.routines.sweepLines(
-        size,
-        count,
-        ...corners,
-        shifts + j,
-        factor,
-        lines.index(0, j),
-        rowStride,
-        colStride,
-        work,
-      );
+    while (count < most && j + count < cols && isRegular(kernel.heap[shifts + j + count])) count++;
+    if (count > 0) sweepLines(size, count, ...corners, lastShare, shifts + j, factor, at, rowStride, colStride, work);
+    // With data of zero mean nothing flows out of a free chain, so tying one end to zero only picks the constant.
+    else solvePivoting(isFree && shift === 0 ? { ...chain, corners: [0, 1] } : chain, shift, factor, lines.col(j));
     j += count || 1;
   }
+}
+
+/** (front, back) ← (front + sign·back, back − sign·front) for each row and its mirror image. */
+function mixMirrorRows(lines: Block, sign: number): void {
+  for (let i = 0, j = lines.rows - 1; i < j; i++, j--) {
+    kernel.routines.rotate(lines.cols, lines.index(i, 0), lines.index(j, 0), lines.colStride, 1, sign);
+  }
+}
+
+/**
+ * Column j of `lines` ← factor·(T + shiftⱼ)⁻¹·column j, with the shifts in scratch memory. Costs O(n) per line.
+ * Where T + shiftⱼ annihilates constants, the column must have zero mean, and the solution's constant is arbitrary.
+ */
+export function solveLines(matrix: SecondDifference, shifts: number, factor: number, lines: Block): void {
+  const { isPeriodic } = matrix;
+  if (isPeriodic) mixMirrorRows(lines, 1);
+  let top = 0;
+  for (const chain of chainsOf(matrix)) {
+    withScratch(() =>
+      solveChains(chain, shifts, isPeriodic ? factor / 2 : factor, lines.rowRange(top, top + chain.size)),
+    );
+    top += chain.size;
+  }
+  if (isPeriodic) mixMirrorRows(lines, -1);
 }
 
 /** vᵀTv. For an eigenvector it gives a small eigenvalue to more digits than the eigensolver does. */

@@ -28,7 +28,8 @@ export function transpose(m: i32, n: i32, x: i32, xStep: i32, y: i32, yStep: i32
 
 /**
  * xⱼ ← factor·(T + shiftsⱼ)⁻¹·xⱼ for `count` lines of length n, where T = tridiag(−1, 2, −1) has 1 + lower and 1 + upper
- * in its corners. Does not pivot, so each matrix must be definite. `work` has room for (n + 1)·count doubles.
+ * in its corners, and the last row takes only `lastShare` of the shift. Does not pivot, so each matrix must be definite.
+ * `work` has room for (n + 1)·count doubles.
  * A pivot is carried as its excess over 1: forming 2 + shift would round a small shift away.
  */
 export function sweepLines(
@@ -36,6 +37,7 @@ export function sweepLines(
   count: i32,
   lower: f64,
   upper: f64,
+  lastShare: f64,
   shifts: i32,
   factor: f64,
   x: i32,
@@ -50,15 +52,17 @@ export function sweepLines(
     const above = i === 0 ? row : row - xRow;
     const link: f64 = i === 0 ? 0 : 1;
     const beyond: f64 = i === n - 1 ? upper : 1;
+    const share: f64 = i === n - 1 ? lastShare : 1;
     const inverses = work + i * count;
     let j = 0;
     if (SIMD) {
+      const shares = f64x2.splat(share);
       const one = f64x2.splat(1);
       const links = f64x2.splat(link);
       const beyonds = f64x2.splat(beyond);
       const factors = f64x2.splat(factor);
       for (; xCol === 1 && j + 2 <= count; j += 2) {
-        const excess = f64x2.add(getPair(shifts + j), getPair(carried + j));
+        const excess = madd(shares, getPair(shifts + j), getPair(carried + j));
         const inverse = f64x2.div(one, f64x2.add(excess, beyonds));
         const sum = madd(links, getPair(above + j), f64x2.mul(factors, getPair(row + j)));
         setPair(carried + j, f64x2.mul(excess, inverse));
@@ -67,7 +71,7 @@ export function sweepLines(
       }
     }
     for (; j < count; j++) {
-      const excess = get(shifts + j) + get(carried + j);
+      const excess = share * get(shifts + j) + get(carried + j);
       const inverse = 1 / (excess + beyond);
       set(carried + j, excess * inverse);
       set(inverses + j, inverse);

@@ -2,33 +2,21 @@
 // methods"): change to the eigenbasis on all axes but one, solve a tridiagonal system along that one, change back.
 import type { Block } from '../../kernel/block';
 import { kernel, reserve, withScratch } from '../../kernel/scratch';
-import { DifferenceAxis } from '../../spectral/difference-axis';
-import { solveLine, solveLines } from '../../spectral/second-difference';
+import type { DifferenceAxis } from '../../spectral/difference-axis';
+import { solveLines } from '../../spectral/second-difference';
 import { type FibreWork, type ModeStep, runModeSteps } from '../../tensor/mode-steps';
-import { reshape, type Tensor } from '../../tensor/tensor';
+import type { Tensor } from '../../tensor/tensor';
 import type { DifferenceOperator } from './operator';
 import { checkResonance, checkSpectralGap } from './resonance';
 
 /** u ← A⁻¹·F. The two may be the same tensor. */
 export type Inverse = (rhs: Tensor, u: Tensor) => void;
 
-/** The axis whose change of basis would cost most, or −1 if all are periodic, and so not tridiagonal. */
+/** The axis whose change of basis would cost most. */
 function chooseLineAxis(axes: readonly DifferenceAxis[]): number {
-  const costs = axes.map((axis) => (axis.isPeriodic ? -1 : axis.basisCost));
-  const dearest = Math.max(...costs);
+  const dearest = Math.max(...axes.map(({ basisCost }) => basisCost));
   // The first axis is the one that cannot share its passes over memory, so it wins near ties.
-  return dearest < 0 ? -1 : costs.findIndex((cost) => cost >= 0.8 * dearest);
-}
-
-/** The same operator with one more axis that adds nothing to it. A tridiagonal solve along that is a division. */
-function withPointAxis(operator: DifferenceOperator): DifferenceOperator {
-  const free = { value: 0, slope: 1 };
-  const point = new DifferenceAxis([0, 1], [free, free], 1, 'boundary');
-  return {
-    ...operator,
-    axes: [...operator.axes, point],
-    weights: [...operator.weights, Math.min(...operator.weights)],
-  };
+  return axes.findIndex(({ basisCost }) => basisCost >= 0.8 * dearest);
 }
 
 /** Writes factor·(shift + one entry from each spectrum) for `count` choices from number `first`, in row-major order. */
@@ -65,23 +53,12 @@ function removeMean(line: Block): void {
 }
 
 /**
- * The zero-mean solution on the one line whose matrix is singular. With zero-mean data nothing flows out at the ends,
- * so tying one of them to zero changes only the constant.
- */
-function solveFloatingLine(line: Block, factor: number): void {
-  removeMean(line);
-  solveLine({ size: line.rows, corners: [0, 1] }, 0, factor, line);
-  removeMean(line);
-}
-
-/**
  * Prepares to invert the operator, or, if it is `floating`, to invert it on functions of zero mean. Throws `SINGULAR`,
  * naming the user's `shift`.
  */
 export function invert(operator: DifferenceOperator, floating: boolean, shift: number): Inverse {
   const { axes, weights } = operator;
   const line = chooseLineAxis(axes);
-  if (line < 0) return invert(withPointAxis(operator), floating, shift);
   const bases = axes.flatMap((axis, mode) => (mode === line ? [] : { mode, ...axis.eigenbasis() }));
   const spectra = bases.map(({ mode, values }) => values.map((value) => weights[mode] * value));
   if (floating) checkSpectralGap(operator);
@@ -89,12 +66,13 @@ export function invert(operator: DifferenceOperator, floating: boolean, shift: n
 
   const factor = 1 / weights[line];
   const solveFibres: FibreWork = (fibres, first) => {
-    const skipped = floating && first === 0 ? 1 : 0;
-    if (skipped) solveFloatingLine(fibres.col(0), factor);
-    withScratch(() => {
-      const shifts = writeSums(spectra, operator.shift, factor, first + skipped, fibres.cols - skipped);
-      solveLines(axes[line], shifts, factor, fibres.colRange(skipped));
-    });
+    // The first line is the one that is constant along all other axes.
+    const holdsMean = floating && first === 0;
+    if (holdsMean) removeMean(fibres.col(0));
+    withScratch(() =>
+      solveLines(axes[line], writeSums(spectra, operator.shift, factor, first, fibres.cols), factor, fibres),
+    );
+    if (holdsMean) removeMean(fibres.col(0));
   };
   const changing = bases.filter(({ values }) => values.length > 1);
   const steps: ModeStep[] = [
@@ -102,6 +80,5 @@ export function invert(operator: DifferenceOperator, floating: boolean, shift: n
     { mode: line, prepare: () => solveFibres },
     ...changing.map(({ mode, synthesize }) => ({ mode, prepare: synthesize })).reverse(),
   ];
-  const shape = axes.map(({ size }) => size);
-  return (rhs, u) => runModeSteps(reshape(rhs, shape), steps, reshape(u, shape));
+  return (rhs, u) => runModeSteps(rhs, steps, u);
 }
