@@ -1,5 +1,6 @@
 import { KronsolveError } from '../core/errors';
 import { checkKeys, choice, finiteNumber, flag } from '../core/options';
+import type { SolveOptions } from '../equations/solution';
 import type { TensorInput } from '../tensor/input';
 import { type Boundary, type Domain, type Formula, isFormula, readBox, readSizes } from './box';
 import { clashingCorners } from './differences/corners';
@@ -9,7 +10,7 @@ import type { Field } from './field';
 import { checkFits, readSource, type Source } from './sampling';
 
 /** −Δu + shift·u = f on a box. */
-export interface PoissonProblem {
+export interface PoissonProblem<Check extends boolean = boolean> {
   /** One `[a, b]` per axis. It fixes the dimension. */
   readonly domain: Domain;
   /** A number, a function (x, y, …), or values on the grid; 0 by default. */
@@ -23,13 +24,13 @@ export interface PoissonProblem {
   /** Name `'finite-difference'` if you depend on its grids: `'auto'` promises them only for f given as values. */
   readonly method?: 'auto' | 'finite-difference';
   /** `false` skips the residual. */
-  readonly check?: boolean;
+  readonly check?: Check;
 }
 
-export interface PoissonResult {
+export interface PoissonResult<Check extends boolean = true> {
   readonly u: Field;
   /** ‖F − A·u‖ / ‖F‖ for the discrete equations, boundary data included; undefined with `check: false`. */
-  readonly residual: number | undefined;
+  readonly residual: Check extends false ? undefined : number;
   readonly method: 'finite-difference';
   /** The constant taken from f to make a pure Neumann or periodic problem solvable on the grid; 0 for other problems. */
   readonly imbalance: number;
@@ -38,18 +39,19 @@ export interface PoissonResult {
 }
 
 /** A Poisson problem, prepared for many right-hand sides. */
-export interface PoissonPlan {
+export interface PoissonPlan<Usual extends boolean = true> {
   /** The nodes along each axis, at which values of f are expected. */
   readonly grid: readonly Float64Array[];
   readonly method: 'finite-difference';
   /** Solves for this f, or without one for the problem's own. Throws as `solvePoisson` does. */
-  solve(f?: Formula | TensorInput): PoissonResult;
+  solve<Check extends boolean = Usual>(f?: Formula | TensorInput, options?: SolveOptions<Check>): PoissonResult<Check>;
 }
 
 function prepare(problem: PoissonProblem): {
   f: Source;
   grid: readonly Float64Array[];
-  solve(f: Source): PoissonResult;
+  check: boolean;
+  solve(f: Source, check: boolean): PoissonResult<boolean>;
 } {
   checkKeys(problem, ['domain', 'f', 'n', 'boundary', 'shift', 'method', 'check'], 'problem');
   choice(problem.method, 'method', ['auto', 'finite-difference']);
@@ -64,12 +66,13 @@ function prepare(problem: PoissonProblem): {
   const shape = readSizes(n, box.length);
   checkFits(f, 'f', shape);
   const mesh = buildMesh(box, shape);
-  const solver = differenceSolver(mesh, shift, check);
+  const solver = differenceSolver(mesh, shift);
   const warnings = clashingCorners(mesh);
   return {
     f,
     grid: mesh.grid,
-    solve: (source) => ({ ...solver(source), method: 'finite-difference', warnings: [...warnings] }),
+    check,
+    solve: (source, checked) => ({ ...solver(source, checked), method: 'finite-difference', warnings: [...warnings] }),
   };
 }
 
@@ -78,23 +81,24 @@ function prepare(problem: PoissonProblem): {
  * for each Robin axis after the first. With no shift and only Neumann or periodic sides, u has zero mean.
  * Throws `SINGULAR` for a shift at an eigenvalue and for incompatible data; `SHAPE`, `OPTION`, `NOT_FINITE`, `TOO_LARGE`.
  */
-export function solvePoisson(problem: PoissonProblem): PoissonResult {
-  const { f, solve } = prepare(problem);
-  return solve(f);
+export function solvePoisson<Check extends boolean = true>(problem: PoissonProblem<Check>): PoissonResult<Check> {
+  const { f, check, solve } = prepare(problem);
+  return solve(f, check) as PoissonResult<Check>;
 }
 
 /** Does once the part of `solvePoisson` that f does not enter, sampling the boundary data too. Throws as it does. */
-export function planPoisson(problem: PoissonProblem): PoissonPlan {
-  const { grid, solve } = prepare(problem);
+export function planPoisson<Check extends boolean = true>(problem: PoissonProblem<Check>): PoissonPlan<Check> {
+  const { grid, check, solve } = prepare(problem);
   const shape = grid.map((nodes) => nodes.length);
   const { f: own = 0 } = problem;
   return {
     grid: grid.map((nodes) => nodes.slice()),
     method: 'finite-difference',
-    solve(f = own) {
+    solve<Asked extends boolean>(f: Formula | TensorInput = own, options: SolveOptions<Asked> = {}) {
+      checkKeys(options, ['check']);
       const source = readSource(f, 'f', shape.length);
       checkFits(source, 'f', shape);
-      return solve(source);
+      return solve(source, flag(options.check, 'check', check)) as PoissonResult<Asked>;
     },
   };
 }

@@ -302,6 +302,9 @@ describe('results and plans', () => {
     const expected = first.u.values.data.slice();
     for (const array of [first.u.values.data, ...first.u.grid, ...plan.grid]) array.fill(7);
     expect(plan.solve(5).u.values).toEqual(solvePoisson({ ...problem, f: () => 5 }).u.values);
+    expect(plan.solve(5, { check: false }).residual).toBeUndefined();
+    expectError(() => plan.solve(5, { shift: 1 }), 'OPTION', /unknown key "shift"/);
+    expectError(() => plan.solve([[1]]), 'SHAPE', /f is 1×1, but the grid has 4×3/);
     expect(plan.solve(nested).u.values.data).toEqual(expected);
     expect(plan.solve(problem.f).u.values.data).toEqual(expected);
   });

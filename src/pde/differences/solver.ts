@@ -20,15 +20,19 @@ export interface DifferenceSolution {
 }
 
 /** Prepares −Δu + shift·u = f on a mesh, for any f: a formula, or values of the mesh's shape. Throws `SINGULAR`. */
-export function differenceSolver(mesh: Mesh, shift: number, check: boolean): (f: Source) => DifferenceSolution {
+export function differenceSolver(mesh: Mesh, shift: number): (f: Source, check: boolean) => DifferenceSolution {
   const { axes, shape, grid } = mesh;
   if (countEntries(shape) === 0) {
-    return () => ({ u: new DifferenceField(mesh, zeroTensor(shape)), residual: check ? 0 : undefined, imbalance: 0 });
+    return (_, check) => ({
+      u: new DifferenceField(mesh, zeroTensor(shape)),
+      residual: check ? 0 : undefined,
+      imbalance: 0,
+    });
   }
   const operator = differenceOperator(axes, shift);
   const floating = shift === 0 && axes.every((axis) => axis.isFloating);
   const inverse = invert(operator, floating, shift);
-  return (f) => {
+  return (f, check) => {
     const rhs = assemble(mesh, operator, valuesOn(f, 'f', grid));
     const mean = floating ? imbalance(mesh, operator, rhs, f) : 0;
     const u = rhs.owned && !check ? rhs.values : zeroTensor(shape, false, 'the solution');
