@@ -21,3 +21,13 @@ export function timesPowerOfTwo(x: number, exponent: number): number {
   const step = Math.sign(exponent) * 1000;
   return timesPowerOfTwo(x * 2 ** step, exponent - step);
 }
+
+/** The largest magnitude in a list. */
+export function largestIn(values: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) {
+    const size = Math.abs(values[i]);
+    if (size > largest) largest = size;
+  }
+  return largest;
+}

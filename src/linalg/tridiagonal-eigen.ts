@@ -1,14 +1,12 @@
 // The symmetric tridiagonal eigenproblem, by Cuppen's divide and conquer over an implicit QR iteration.
 import { KronsolveError } from '../core/errors';
-import { EPSILON, moderatingExponent, timesPowerOfTwo } from '../core/floats';
+import { EPSILON, largestIn, moderatingExponent, timesPowerOfTwo } from '../core/floats';
 import { identity } from '../kernel/blas';
 import type { Block } from '../kernel/block';
 import { kernel, withScratch } from '../kernel/scratch';
 import { tuning } from '../kernel/tuning';
 import { ascendingOrder, JoinedBasis, normalizeColumns, permuteColumns } from './joined-basis';
 import { solveSecular } from './secular';
-
-const largestOf = (values: Float64Array): number => values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
 
 /** One implicit QR step with Wilkinson's shift on the unreduced block `lo` to `last`. */
 function sweep(d: Float64Array, e: Float64Array, lo: number, last: number, q: Block | undefined): void {
@@ -38,7 +36,7 @@ function sweep(d: Float64Array, e: Float64Array, lo: number, last: number, q: Bl
 
 /** Overwrites d with the eigenvalues, in no order, and multiplies q by the eigenvectors. */
 function iterate(d: Float64Array, e: Float64Array, q: Block | undefined): void {
-  const noise = EPSILON * Math.max(largestOf(d), largestOf(e));
+  const noise = EPSILON * Math.max(largestIn(d), largestIn(e));
   let stalled = 0;
   for (let last = d.length - 1; last > 0; ) {
     const floor = Math.max(1e-140, stalled < 10 ? EPSILON * noise : noise);
@@ -59,7 +57,7 @@ function iterate(d: Float64Array, e: Float64Array, q: Block | undefined): void {
 /** Turns the eigenpairs (d, q) of two halves into those of the whole, which adds z·zᵀ in their basis. */
 function join(d: Float64Array, z: Float64Array, basis: JoinedBasis): void {
   const length = Math.sqrt(z.reduce((sum, entry) => sum + entry * entry, 0));
-  const tolerance = 2 * EPSILON * Math.max(largestOf(d), length * length, 1e-100);
+  const tolerance = 2 * EPSILON * Math.max(largestIn(d), length * length, 1e-100);
   const mixed: number[] = [];
   const kept: number[] = [];
   for (const j of ascendingOrder(d)) {
@@ -122,7 +120,7 @@ function solveScaled(
   e: Float64Array,
   solve: (d: Float64Array, e: Float64Array) => void,
 ): Float64Array {
-  const exponent = moderatingExponent(Math.max(largestOf(d), largestOf(e)));
+  const exponent = moderatingExponent(Math.max(largestIn(d), largestIn(e)));
   const [values, links] = [d, e].map((diagonal) => diagonal.map((x) => timesPowerOfTwo(x, exponent)));
   solve(values, links);
   return values.map((x) => timesPowerOfTwo(x, -exponent));

@@ -1,7 +1,7 @@
 import type { Complex } from '../core/complex';
 import { describeShape, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
-import { moderatingExponent, timesPowerOfTwo } from '../core/floats';
+import { largestIn, moderatingExponent, timesPowerOfTwo } from '../core/floats';
 import { isCallbackTail } from '../core/options';
 import { BandedMatrix } from './banded';
 import { hasMethods } from './dense-input';
@@ -25,15 +25,6 @@ function sumProducts(x: Float64Array, y: Float64Array, start: number = 0, end: n
     odd += x[i + 1] * y[i + 1];
   }
   return even + odd + (i < end ? x[i] * y[i] : 0);
-}
-
-function largestIn(values: Float64Array): number {
-  let largest = 0;
-  for (let i = 0; i < values.length; i++) {
-    const size = Math.abs(values[i]);
-    if (size > largest) largest = size;
-  }
-  return largest;
 }
 
 function lengthOf(values: Float64Array): number {
