@@ -1,7 +1,17 @@
 export type { Complex } from './core/complex';
 export { type ErrorCode, KronsolveError } from './core/errors';
+export { type CoupledSolution, solveCoupledSylvester } from './equations/coupled';
+export { solveGeneralizedSylvester } from './equations/generalized';
+export { type LyapunovOptions, solveDiscreteLyapunov, solveLyapunov } from './equations/lyapunov';
 export type { DirectMethod, DirectOptions, Plan, Solution } from './equations/solution';
-export { planSylvester, planTensorSylvester, solveSylvester, solveTensorSylvester } from './equations/sylvester';
+export { solveStein, solveTensorStein } from './equations/stein';
+export {
+  planSylvester,
+  planTensorSylvester,
+  solveSylvester,
+  solveTensorSylvester,
+  type TensorSylvesterOptions,
+} from './equations/sylvester';
 export { type Backend, type BackendInfo, backendInfo, type Configuration, configure } from './kernel/configure';
 export { type BandedMatrix, banded, diagonal, laplacian } from './tensor/banded';
 export { type TensorInput, tensor } from './tensor/input';

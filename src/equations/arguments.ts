@@ -6,6 +6,8 @@ import { checkRoom } from '../linalg/boundary';
 import { densify, readOperand, readSquare } from '../tensor/input';
 import { sameShape } from '../tensor/shape';
 import { reshape, type Tensor } from '../tensor/tensor';
+import { transpose } from '../tensor/unfold';
+import type { Mode } from './equation';
 
 /** A square coefficient, made dense. */
 export function readCoefficient(input: unknown, name: string): Tensor {
@@ -14,25 +16,57 @@ export function readCoefficient(input: unknown, name: string): Tensor {
   return densify(a, name);
 }
 
-/** Throws `SHAPE` unless `input` is an array with something for each mode. */
-export function checkModeList(input: unknown, name: string): asserts input is readonly unknown[] {
-  if (Array.isArray(input) && input.length >= 1 && input.length <= MAX_ORDER) return;
-  throw new KronsolveError(
-    'SHAPE',
-    `${name} must be an array of 1 to ${MAX_ORDER} square matrices, but is ${describeValue(input)}`,
-  );
-}
-
-/** A dense tensor that must have this shape, for the reason given. */
-export function readShaped(input: unknown, name: string, shape: readonly number[], reason: string): Tensor {
+/** A dense tensor that must have this shape to match `partner`. */
+function readShaped(input: unknown, name: string, shape: readonly number[], partner: string): Tensor {
   const operand = readOperand(input, name);
   if (sameShape(operand.shape, shape)) return densify(operand, name);
   // Nested arrays cannot show the modes after an empty one.
-  if (sameShape(operand.shape, shape.slice(0, shape.indexOf(0) + 1)) && shape.includes(0)) {
+  if (shape.includes(0) && sameShape(operand.shape, shape.slice(0, shape.indexOf(0) + 1)))
     return reshape(densify(operand, name), shape);
-  }
   throw new KronsolveError(
     'SHAPE',
-    `${name} must be ${describeShape(shape)} to match ${reason}, but is ${describeShape(operand.shape)}`,
+    `${name} must be ${describeShape(shape)} to match ${partner}, but is ${describeShape(operand.shape)}`,
   );
+}
+
+/** A coefficient that must have the size of one already read. */
+export function readPartner(input: unknown, name: string, partner: Tensor, partnerName: string): Tensor {
+  return readShaped(input, name, partner.shape, partnerName);
+}
+
+/** A right-hand side, made dense. */
+export function readRightSide(input: unknown, name: string, shape: readonly number[]): Tensor {
+  return readShaped(input, name, shape, 'the coefficients');
+}
+
+/** The modes of an equation in which A multiplies X from the left and B from the right. */
+export function readMatrixModes(A: unknown, B: unknown): Mode[] {
+  return [
+    { name: 'A', a: readCoefficient(A, 'A') },
+    { name: 'B', a: transpose(readCoefficient(B, 'B')) },
+  ];
+}
+
+/** The modes of a tensor equation. A mass matrix that is null or undefined is the identity. */
+export function readModes(As: unknown, masses?: unknown): Mode[] {
+  if (!Array.isArray(As) || As.length < 1 || As.length > MAX_ORDER) {
+    throw new KronsolveError(
+      'SHAPE',
+      `As must be an array of 1 to ${MAX_ORDER} square matrices, but is ${describeValue(As)}`,
+    );
+  }
+  if (masses !== undefined && (!Array.isArray(masses) || masses.length !== As.length)) {
+    throw new KronsolveError(
+      'SHAPE',
+      `mass must be an array of ${As.length} matrices to match As, but is ${describeValue(masses)}`,
+    );
+  }
+  return Array.from(As, (A, k): Mode => {
+    const name = `As[${k}]`;
+    const a = readCoefficient(A, name);
+    if (masses?.[k] === undefined || masses[k] === null) return { name, a };
+    const mass = readPartner(masses[k], `mass[${k}]`, a, name);
+    // A mass matrix acts only in the other modes' terms, and a single mode has none.
+    return As.length === 1 ? { name, a } : { name: `(${name}, mass[${k}])`, a, mass };
+  });
 }

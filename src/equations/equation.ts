@@ -1,19 +1,21 @@
 // Every equation here is a short sum of Kronecker products: each mode has a coefficient and a mass matrix, and each
 // term takes one of the two in every mode. A matrix equation is the case of two modes.
 import { moderatingExponent, timesPowerOfTwo } from '../core/floats';
-import { withScratch } from '../kernel/scratch';
-import { addScaled, conjugated } from '../tensor/arithmetic';
-import { streamModeProduct } from '../tensor/mode-product';
-import { frobeniusNorm, largestEntry, rescale } from '../tensor/norms';
-import { copyTensor, type Tensor, zeroTensor } from '../tensor/tensor';
-import { loadMatrix } from '../tensor/transfer';
-import { transpose } from '../tensor/unfold';
+import type { KroneckerSum } from '../tensor/kronecker-sum';
+import { largestEntry, rescale } from '../tensor/norms';
+import { copyTensor, type Tensor } from '../tensor/tensor';
 
 /** A mode's coefficient and mass matrix, in any form; no mass means the identity. */
 export interface Pencil<T> {
   readonly a: T;
   readonly mass?: T | undefined;
 }
+
+/** The pencil with both parts changed alike. */
+export const mapPencil = <T, U>({ a, mass }: Pencil<T>, change: (x: T) => U): Pencil<U> => ({
+  a: change(a),
+  mass: mass === undefined ? undefined : change(mass),
+});
 
 export interface Mode extends Pencil<Tensor> {
   /** Whose eigenvalues these are, for messages. */
@@ -47,6 +49,12 @@ export function sumOverModes(order: number): Pick<Equation, 'terms' | 'clash'> {
   };
 }
 
+/** The terms of X ×₀ M₀ ×₁ M₁ … − X ×₀ A₀ ×₁ A₁ … */
+export function productOverModes(order: number): Pick<Equation, 'terms' | 'clash'> {
+  const terms = [false, true].map((pick) => ({ weight: pick ? -1 : 1, picks: new Array<boolean>(order).fill(pick) }));
+  return { terms, clash: order > 1 ? 'multiply to one' : 'is one' };
+}
+
 export const shapeOf = ({ modes }: Equation): number[] => modes.map(({ a }) => a.shape[0]);
 
 export const isComplexEquation = ({ modes }: Equation): boolean => modes.some(({ a, mass }) => a.imag || mass?.imag);
@@ -58,44 +66,13 @@ export function factorsOf<T>({ picks }: Term, pencils: readonly Pencil<T>[]): (T
 
 /** The equation with each matrix replaced. */
 export function mapMatrices(equation: Equation, change: (a: Tensor) => Tensor): Equation {
-  const modes = equation.modes.map((mode) => ({ ...mode, a: change(mode.a), mass: mode.mass && change(mode.mass) }));
+  const modes = equation.modes.map((mode) => ({ ...mode, ...mapPencil(mode, change) }));
   return { ...equation, modes };
 }
 
-/** The equation of Lᴴ. */
-export function adjointEquation(equation: Equation): Equation {
-  return mapMatrices(equation, (a) => conjugated(transpose(a)));
-}
-
-/** target ← target + alpha·L(x). */
-export function addApplied(alpha: number, { modes, terms }: Equation, x: Tensor, target: Tensor): void {
-  let partial: Tensor | undefined;
-  for (const term of terms) {
-    const factors = factorsOf(term, modes).flatMap((a, k) => (a ? [{ a, k }] : []));
-    if (factors.length === 0) addScaled(alpha * term.weight, x, target);
-    factors.forEach(({ a, k }, step) => {
-      const last = step === factors.length - 1;
-      if (!last) partial ??= zeroTensor(x.shape, target.imag !== undefined);
-      const [source, result] = [step === 0 ? x : partial, last ? target : partial] as Tensor[];
-      withScratch(() =>
-        streamModeProduct(last ? alpha * term.weight : 1, source, loadMatrix(a), k, last ? 1 : 0, result),
-      );
-    });
-  }
-}
-
-/** F − L(x). */
-export function residualOf(equation: Equation, x: Tensor, f: Tensor): Tensor {
-  const residual = copyTensor(f, x.imag !== undefined);
-  addApplied(-1, equation, x, residual);
-  return residual;
-}
-
-/** A bound on ‖L‖ from the Frobenius norms of the factors: ‖A‖ + ‖B‖ for AX + XB. */
-export function normBound({ modes, terms }: Equation): number {
-  const norms = modes.map(({ a, mass }) => ({ a: frobeniusNorm(a), mass: mass && frobeniusNorm(mass) }));
-  const sizeOf = (term: Term): number => factorsOf(term, norms).reduce<number>((all, size) => all * (size ?? 1), 1);
-  return terms.reduce((sum, term) => sum + Math.abs(term.weight) * sizeOf(term), 0);
+/** The equation's L. */
+export function sumOf({ modes, terms }: Equation): KroneckerSum {
+  return terms.map((term) => ({ weight: term.weight, factors: factorsOf(term, modes) }));
 }
 
 /** A moderate multiple 2ᵉ·x, which is x itself if that is moderate already. */
@@ -107,7 +84,7 @@ export function moderated(x: Tensor): { scaled: Tensor; exponent: number; isZero
 
 /** The equation of 2ᵉ·L whose matrices are all moderate and whose largest weight is 1, so that no step overflows. */
 export function moderateEquation(equation: Equation): { scaled: Equation; exponent: number } {
-  const pencils = equation.modes.map(({ a, mass }) => ({ a: moderated(a), mass: mass && moderated(mass) }));
+  const pencils = equation.modes.map((mode) => mapPencil(mode, moderated));
   if (pencils.every(({ a, mass }) => a.exponent === 0 && !mass?.exponent)) return { scaled: equation, exponent: 0 };
   // A term that vanishes must not set the scale of the others.
   const gains = equation.terms.map((term) =>
@@ -122,7 +99,7 @@ export function moderateEquation(equation: Equation): { scaled: Equation; expone
     name: equation.modes[k].name,
     a: a.scaled,
     mass: mass?.scaled,
-    exponent: (mass?.exponent ?? 0) - a.exponent,
+    exponent: (equation.modes[k].exponent ?? 0) + (mass?.exponent ?? 0) - a.exponent,
   }));
   return { scaled: { ...equation, modes, terms }, exponent };
 }

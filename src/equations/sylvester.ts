@@ -1,21 +1,21 @@
 import type { TensorInput } from '../tensor/input';
-import { transpose } from '../tensor/unfold';
-import { checkModeList, readCoefficient } from './arguments';
-import { planDirect, solveDirect } from './direct/driver';
+import { readMatrixModes, readModes } from './arguments';
+import { planDirect, readSettings, solveDirect } from './direct/driver';
 import { type Equation, sumOverModes } from './equation';
 import type { DirectOptions, Plan, Solution } from './solution';
 
-function matrixEquation(A: unknown, B: unknown): Equation {
-  const modes = [
-    { name: 'A', a: readCoefficient(A, 'A') },
-    { name: 'B', a: transpose(readCoefficient(B, 'B')) },
-  ];
-  return { statement: 'AX + XB = C', modes, ...sumOverModes(2) };
+/** Settings of the tensor Sylvester solver. */
+export interface TensorSylvesterOptions<Check extends boolean = boolean> extends DirectOptions<Check> {
+  /** A matrix Mⱼ for each mode, or null for the identity. Term k then has Mⱼ in every mode j ≠ k. */
+  mass?: readonly (TensorInput | null | undefined)[] | undefined;
 }
 
-function tensorEquation(As: unknown): Equation {
-  checkModeList(As, 'As');
-  const modes = Array.from(As, (A, k) => ({ name: `As[${k}]`, a: readCoefficient(A, `As[${k}]`) }));
+function matrixEquation(A: unknown, B: unknown): Equation {
+  return { statement: 'AX + XB = C', modes: readMatrixModes(A, B), ...sumOverModes(2) };
+}
+
+function tensorEquation(As: unknown, mass: unknown): Equation {
+  const modes = readModes(As, mass);
   return { statement: 'Σₖ X ×ₖ Aₖ = F', modes, ...sumOverModes(modes.length) };
 }
 
@@ -29,7 +29,7 @@ export function solveSylvester<Check extends boolean = true>(
   C: TensorInput,
   options: DirectOptions<Check> = {},
 ): Solution<Check> {
-  return solveDirect(matrixEquation(A, B), C, 'C', options);
+  return solveDirect(matrixEquation(A, B), C, 'C', readSettings(options));
 }
 
 /** Factors AX + XB once, in O(m³ + n³), for many right-hand sides. Throws as `solveSylvester` does. */
@@ -38,7 +38,7 @@ export function planSylvester<Check extends boolean = true>(
   B: TensorInput,
   options: DirectOptions<Check> = {},
 ): Plan<Check> {
-  return planDirect(matrixEquation(A, B), 'C', options);
+  return planDirect(matrixEquation(A, B), 'C', readSettings(options));
 }
 
 /**
@@ -49,15 +49,17 @@ export function planSylvester<Check extends boolean = true>(
 export function solveTensorSylvester<Check extends boolean = true>(
   As: readonly TensorInput[],
   F: TensorInput,
-  options: DirectOptions<Check> = {},
+  options: TensorSylvesterOptions<Check> = {},
 ): Solution<Check> {
-  return solveDirect(tensorEquation(As), F, 'F', options);
+  const settings = readSettings(options, ['mass']);
+  return solveDirect(tensorEquation(As, options.mass), F, 'F', settings);
 }
 
 /** Factors Σₖ X ×ₖ Aₖ once, for many right-hand sides. Throws as `solveTensorSylvester` does. */
 export function planTensorSylvester<Check extends boolean = true>(
   As: readonly TensorInput[],
-  options: DirectOptions<Check> = {},
+  options: TensorSylvesterOptions<Check> = {},
 ): Plan<Check> {
-  return planDirect(tensorEquation(As), 'F', options);
+  const settings = readSettings(options, ['mass']);
+  return planDirect(tensorEquation(As, options.mass), 'F', settings);
 }

@@ -1,5 +1,7 @@
 // Entrywise work on checked tensors.
-import { copyTensor, planesOf, Tensor } from './tensor';
+import { countEntries } from './shape';
+import { copyTensor, planesOf, Tensor, zeroTensor } from './tensor';
+import { transpose } from './unfold';
 
 /** y ← y + alpha·x. A real y takes the real part. */
 export function addScaled(alpha: number, x: Tensor, y: Tensor): void {
@@ -26,6 +28,41 @@ export function conjugated(x: Tensor): Tensor {
         x.imag.map((im) => -im),
       )
     : x;
+}
+
+/** The conjugate transpose of a matrix. */
+export function adjoint(a: Tensor): Tensor {
+  return conjugated(transpose(a));
+}
+
+/** The entrywise magnitudes. */
+export function absolute({ shape, data, imag }: Tensor): Tensor {
+  return new Tensor(shape, imag ? data.map((re, i) => Math.hypot(re, imag[i])) : data.map(Math.abs));
+}
+
+/** x ×ₖ diag(factors), in place. */
+export function scaleMode(x: Tensor, factors: Float64Array, k: number): Tensor {
+  const inner = countEntries(x.shape, k + 1);
+  for (const plane of planesOf(x)) {
+    for (let at = 0, i = 0; at < plane.length; i = (i + 1) % factors.length) {
+      for (const end = at + inner; at < end; at++) plane[at] *= factors[i];
+    }
+  }
+  return x;
+}
+
+/** The entrywise product with real weights, in a new tensor. */
+export function weighted(x: Tensor, weights: Float64Array): Tensor {
+  const [data, imag] = planesOf(x).map((plane) => plane.map((entry, i) => entry * weights[i]));
+  return new Tensor(x.shape, data, imag);
+}
+
+/** Two tensors of one shape, along a new first mode. */
+export function stack(first: Tensor, second: Tensor): Tensor {
+  const both = zeroTensor([2, ...first.shape], first.imag !== undefined || second.imag !== undefined);
+  addScaled(1, first, leadingRange(both, 0, 1));
+  addScaled(1, second, leadingRange(both, 1, 2));
+  return both;
 }
 
 /** x with the order of every mode reversed. */

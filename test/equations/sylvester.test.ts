@@ -10,11 +10,11 @@ import {
   solveTensorSylvester,
 } from '../../src';
 import { readTensor } from '../../src/io/node';
-import { EPS, expectError, oddSize, onEveryBackend, publicData, seeds } from '../support';
+import { expectError, oddSize, onEveryBackend, publicData, seeds } from '../support';
+import { applyTerms, backwardError as errorOfTerms } from '../support/equations';
 import { generalFamilies, hermitianFamilies, jordan, shifted } from '../support/matrices';
 import {
   adjoint,
-  alongMode,
   conjugated,
   disguised,
   distance,
@@ -31,8 +31,9 @@ import {
 import { expectPublished, slicotExample } from '../support/slicot';
 
 const METHODS = ['auto', 'schur', 'eigen', 'kronecker'];
-const apply = (As, x) => As.map((a, k) => alongMode(x, a, k)).reduce((a, b) => sum(a, b));
-const backwardError = (As, x, f) => distance(apply(As, x), f) / (EPS * As.reduce((s, a) => s + size(a), 0) * size(x));
+const termsOf = (As) => As.map((a, k) => [1, ...new Array(k).fill(null), a]);
+const apply = (As, x) => applyTerms(termsOf(As), x);
+const backwardError = (As, x, f) => errorOfTerms(termsOf(As), x, f);
 const ones = (m, n) => matrixOf(m, n, () => 1);
 
 onEveryBackend('Sylvester equations', () => {
@@ -98,7 +99,7 @@ onEveryBackend('Sylvester equations', () => {
     expectError(
       () => solveTensorSylvester(As, f, { method: 'eigen' }),
       'OPTION',
-      /well-conditioned eigenvectors.*As\[2\].*'schur'/,
+      /well-conditioned eigenvectors.*As\[0\].*'schur'/,
     );
   });
 

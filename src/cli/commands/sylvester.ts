@@ -1,9 +1,8 @@
 import { choice } from '../../core/options';
+import { METHODS } from '../../equations/direct/driver';
 import { solveSylvester } from '../../index';
 import type { Command } from '../command';
 import { OUTPUT, solveFiles } from '../solve';
-
-const METHODS = ['auto', 'schur', 'eigen', 'kronecker'] as const;
 
 /** `kronsolve sylvester`. */
 export const sylvester: Command = {

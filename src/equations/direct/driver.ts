@@ -1,118 +1,126 @@
-// What every direct solve shares: options, scaling, the choice of method, and the checks on the answer.
-import { describeShape } from '../../core/describe';
+// What every direct solve shares: the options, the scaling of the right-hand side, and the checks on the answer.
 import { KronsolveError } from '../../core/errors';
 import { SMALLEST_NORMAL, timesPowerOfTwo } from '../../core/floats';
-import { checkSize } from '../../core/limits';
 import { checkKeys, choice, flag } from '../../core/options';
+import { isComplexSum } from '../../tensor/kronecker-sum';
 import { frobeniusNorm, largestEntry, rescale } from '../../tensor/norms';
-import { countEntries } from '../../tensor/shape';
 import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
-import { readShaped } from '../arguments';
-import { type Equation, isComplexEquation, mapMatrices, moderated, moderateEquation, shapeOf } from '../equation';
-import type { DirectMethod, DirectOptions, Plan, Solution, SolveOptions } from '../solution';
-import { fitsKronecker, kroneckerSolver } from './kronecker';
-import { refine } from './refine';
-import type { Solver } from './solver';
-import { isTriangular } from './structure';
-import { transformSolver } from './transform-solver';
+import { readRightSide } from '../arguments';
+import { type Equation, mapMatrices, moderated, shapeOf } from '../equation';
+import type { DirectOptions, Plan, Solution, SolveOptions } from '../solution';
+import { factor } from './choose';
+import { type Checked, refineBackward, refineForward } from './refine';
+import type { Factored, LinearMap, Solver } from './solver';
+import { assess } from './trust';
 
-const METHODS = ['auto', 'schur', 'eigen', 'kronecker'] as const;
+/** The options, checked and complete. */
+export type Settings = Required<DirectOptions>;
 
-/** The solver of 2ᵉ·L. */
-interface Factored {
-  readonly equation: Equation;
-  readonly exponent: number;
-  readonly solver: Solver;
+/** What `method` may be; the first is the default. */
+export const METHODS = ['auto', 'schur', 'eigen', 'kronecker'] as const;
+const PER_SOLVE = ['check', 'refine', 'estimate'];
+const KNOWN = ['method', ...PER_SOLVE, 'balance'];
+
+function readPerSolve(options: SolveOptions, usual: Required<SolveOptions>): Required<SolveOptions> {
+  return {
+    check: flag(options.check, 'check', usual.check),
+    refine: flag(options.refine, 'refine', usual.refine),
+    estimate: flag(options.estimate, 'estimate', usual.estimate),
+  };
 }
 
-/** With one mode above size 1 the equation is a plain linear system, and LU is many times cheaper than eigenvalues. */
-function isLinearSystem(equation: Equation): boolean {
-  const large = equation.modes.filter(({ a }) => a.shape[0] > 1);
-  return large.length === 1 && large[0].a.shape[0] > 32 && !isTriangular(large[0]) && fitsKronecker(equation);
+/** Reads the shared options. `own` names the further ones that the caller reads. */
+export function readSettings(options: DirectOptions, own?: readonly string[]): Settings {
+  checkKeys(options, own ? [...KNOWN, ...own] : KNOWN);
+  const { check, refine, estimate } = readPerSolve(options, { check: true, refine: false, estimate: false });
+  return {
+    method: choice(options.method, 'method', METHODS),
+    balance: flag(options.balance, 'balance', true),
+    check,
+    refine,
+    estimate,
+  };
 }
 
-function chooseSolver(equation: Equation, method: 'auto' | DirectMethod): Solver {
-  const shape = shapeOf(equation);
-  if (countEntries(shape) === 0)
-    return { method: method === 'auto' ? 'schur' : method, stable: true, solve: copyTensor, solveAdjoint: copyTensor };
-  checkSize(countEntries(shape), () => `a dense solution (${describeShape(shape)})`);
-  return method === 'kronecker' || (method === 'auto' && isLinearSystem(equation))
-    ? kroneckerSolver(equation)
-    : transformSolver(equation, method);
-}
-
-function factor(equation: Equation, method: 'auto' | DirectMethod): Factored {
-  const { scaled, exponent } = moderateEquation(equation);
-  return { equation: scaled, exponent, solver: chooseSolver(scaled, method) };
-}
-
-/** Throws `NOT_FINITE` unless 2ᵉ·x can be held in doubles without loss. */
-function checkRange(x: Tensor, exponent: number): void {
+/** Multiplies x by 2ᵉ in place. Throws `NOT_FINITE` unless doubles hold the result without loss. */
+export function restoreScale(x: Tensor, exponent: number): Tensor {
   const size = frobeniusNorm(x);
   const largest = exponent === 0 && size > 1e-280 ? size : timesPowerOfTwo(largestEntry(x), exponent);
-  if (size < Infinity && largest < Infinity && largest >= SMALLEST_NORMAL) return;
+  if (size < Infinity && largest < Infinity && largest >= SMALLEST_NORMAL) return rescale(x, exponent);
   const fault = largest < SMALLEST_NORMAL && size < Infinity ? 'underflows' : 'overflows';
   throw new KronsolveError('NOT_FINITE', `the solution ${fault} double precision; scale the right-hand side`);
 }
 
-function solveFactored({ equation, exponent, solver }: Factored, rhs: Tensor, check: boolean): Solution<boolean> {
+/** Solves for a moderate F, turning to the fallback if refinement cannot repair an unstable method's answer. */
+function solveModerate(
+  factored: Factored,
+  f: Tensor,
+  { check, refine, estimate }: Required<SolveOptions>,
+  project?: LinearMap,
+): { x: Tensor; solver: Solver; checked?: Checked } {
+  const { sum, solver, fallback } = factored;
+  const solve: LinearMap = project ? (rhs) => project(solver.solve(rhs)) : solver.solve;
+  const x = solve(f);
+  if (refine) refineForward(sum, solve, x, f);
+  if (solver.stable && !check && !estimate) return { x, solver };
+  const checked = refineBackward(sum, solve, x, f);
+  if (solver.stable || checked.acceptable) return { x: checked.x, solver, checked };
+  if (fallback)
+    return solveModerate(
+      { ...factored, solver: fallback(), fallback: undefined },
+      f,
+      { check, refine, estimate },
+      project,
+    );
+  const message = `method '${solver.method}' loses too many digits on this equation for refinement to recover`;
+  throw new KronsolveError('NO_CONVERGENCE', solver.method === 'eigen' ? `${message}; use 'schur'` : message);
+}
+
+/** Solves a factored equation. `project` restores a structure that the solution is known to have. */
+export function solveFactored<Check extends boolean>(
+  factored: Factored,
+  rhs: Tensor,
+  options: Required<SolveOptions>,
+  project?: LinearMap,
+): Solution<Check> {
+  const { scaled: f, exponent, isZero } = moderated(rhs);
+  const { x, solver, checked } = isZero
+    ? { x: zeroTensor(rhs.shape, rhs.imag !== undefined || isComplexSum(factored.sum)), solver: factored.solver }
+    : solveModerate(factored, f, options, project);
+  const trust = options.estimate && assess({ ...factored, solver }, rhs.shape, checked && { ...checked, f });
+  if (!isZero) restoreScale(x, factored.exponent - exponent);
   const { method } = solver;
-  const f = moderated(rhs);
-  let x: Tensor;
-  let residual = 0;
-  if (f.isZero) {
-    x = zeroTensor(rhs.shape, rhs.imag !== undefined || isComplexEquation(equation));
-  } else {
-    x = solver.solve(f.scaled);
-    checkRange(x, exponent - f.exponent);
-    if (check || !solver.stable) {
-      const refined = refine(equation, solver, x, f.scaled);
-      [x, residual] = [refined.x, refined.misfit / frobeniusNorm(f.scaled)];
-    }
-    rescale(x, exponent - f.exponent);
-  }
-  return check ? { x, residual, method } : ({ x, method } as Solution<false>);
+  const solution = options.check
+    ? { x, residual: checked ? checked.misfit / frobeniusNorm(f) : 0, method }
+    : { x, method };
+  return (trust ? { ...solution, ...trust } : solution) as Solution<Check>;
 }
 
-function readOptions(options: DirectOptions): { method: 'auto' | DirectMethod; check: boolean } {
-  checkKeys(options, ['method', 'check']);
-  return { method: choice(options.method, 'method', METHODS), check: flag(options.check, 'check', true) };
-}
-
-function readRightSide(equation: Equation, input: unknown, name: string): Tensor {
-  return readShaped(input, name, shapeOf(equation), 'the coefficients');
-}
-
-/** Solves the equation for the user's right-hand side, which messages call `name`. */
+/** Factors the equation and solves it for the user's right-hand side, which messages call `name`. */
 export function solveDirect<Check extends boolean>(
   equation: Equation,
   input: unknown,
   name: string,
-  options: DirectOptions<Check>,
+  settings: Settings,
 ): Solution<Check> {
-  const { method, check } = readOptions(options);
-  const rhs = readRightSide(equation, input, name);
-  return solveFactored(factor(equation, method), rhs, check) as Solution<Check>;
+  const rhs = readRightSide(input, name, shapeOf(equation));
+  return solveFactored(factor(equation, settings.method, settings.balance), rhs, settings);
 }
 
 /** Factors a copy of the equation, so that later changes to the user's matrices do not reach it. */
-export function planDirect<Usual extends boolean>(
-  equation: Equation,
-  name: string,
-  options: DirectOptions<Usual>,
-): Plan<Usual> {
-  const { method, check } = readOptions(options);
+export function planDirect<Usual extends boolean>(equation: Equation, name: string, settings: Settings): Plan<Usual> {
   const factored = factor(
     mapMatrices(equation, (a) => copyTensor(a)),
-    method,
+    settings.method,
+    settings.balance,
   );
+  const shape = shapeOf(equation);
   return {
-    shape: shapeOf(equation),
+    shape: [...shape],
     method: factored.solver.method,
-    solve<Check extends boolean>(F: unknown, settings: SolveOptions<Check> = {}): Solution<Check> {
-      checkKeys(settings, ['check']);
-      const rhs = readRightSide(factored.equation, F, name);
-      return solveFactored(factored, rhs, flag(settings.check, 'check', check)) as Solution<Check>;
+    solve<Check extends boolean>(F: unknown, options: SolveOptions<Check> = {}): Solution<Check> {
+      checkKeys(options, PER_SOLVE);
+      return solveFactored(factored, readRightSide(F, name, shape), readPerSolve(options, settings));
     },
   };
 }

@@ -7,8 +7,9 @@ import { frobenius, scale, zeros } from '../../kernel/blas';
 import type { Block } from '../../kernel/block';
 import { kernel, withScratch } from '../../kernel/scratch';
 import { invert } from '../../linalg/inverse';
+import { weighted } from '../../tensor/arithmetic';
 import { countEntries } from '../../tensor/shape';
-import { planesOf, reshape, Tensor } from '../../tensor/tensor';
+import { reshape } from '../../tensor/tensor';
 import { loadColumns, storeMatrix } from '../../tensor/transfer';
 import { type Equation, factorsOf, isComplexEquation, shapeOf } from '../equation';
 import { isNearlySingular } from './norm-estimate';
@@ -46,11 +47,6 @@ function assemble(equation: Equation, matrix: Block): Float64Array {
     descend(0, 0, 0, term.weight, 0);
   }
   return sizes;
-}
-
-function scaledRows(x: Tensor, factors: Float64Array): Tensor {
-  const [data, imag] = planesOf(x).map((plane) => plane.map((entry, i) => entry * factors[i]));
-  return new Tensor(x.shape, data, imag);
 }
 
 /** Whether the Kronecker matrix is small enough to form. */
@@ -95,7 +91,7 @@ export function kroneckerSolver(equation: Equation): Solver {
   return {
     method: 'kronecker',
     stable: true,
-    solve: (f) => forward(scaledRows(f, rowFactors)),
-    solveAdjoint: (f) => scaledRows(adjoint(f), rowFactors),
+    solve: (f) => forward(weighted(f, rowFactors)),
+    solveAdjoint: (f) => weighted(adjoint(f), rowFactors),
   };
 }

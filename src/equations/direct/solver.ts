@@ -1,4 +1,5 @@
 import { KronsolveError } from '../../core/errors';
+import type { KroneckerSum } from '../../tensor/kronecker-sum';
 import type { Tensor } from '../../tensor/tensor';
 import type { Equation } from '../equation';
 import type { DirectMethod } from '../solution';
@@ -15,6 +16,15 @@ export interface Solver {
   readonly solve: LinearMap;
   /** L⁻ᴴ. */
   readonly solveAdjoint: LinearMap;
+}
+
+/** The user's L, as the moderate map 2ᵉ·L with its solver. */
+export interface Factored {
+  readonly sum: KroneckerSum;
+  readonly exponent: number;
+  readonly solver: Solver;
+  /** A plainer solver, made on first use, for when refinement cannot repair an unstable one's answer. */
+  readonly fallback?: (() => Solver) | undefined;
 }
 
 export function singularError({ statement }: Equation, cause: string): KronsolveError {

@@ -4,8 +4,8 @@ import { describeScalar } from '../../core/describe';
 import { EPSILON, timesPowerOfTwo } from '../../core/floats';
 import { indexAt } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
-import { type Equation, type Pencil, shapeOf } from '../equation';
-import type { Form } from './forms';
+import { type Equation, type Mode, type Pencil, shapeOf } from '../equation';
+import type { Form } from './form';
 
 /** A complex number that is known to within `error`. */
 interface Uncertain {
@@ -20,7 +20,8 @@ interface Diagonal {
   readonly errors: Float64Array;
 }
 
-const entryOf = ({ data, imag }: Tensor, i: number): Complex => ({ re: data[i], im: imag ? imag[i] : 0 });
+/** Entry i of a vector. */
+export const entryOf = ({ data, imag }: Tensor, i: number): Complex => ({ re: data[i], im: imag ? imag[i] : 0 });
 
 function diagonalsOf({ values, noise }: Form): Required<Pencil<Diagonal>> & { mass: Diagonal } {
   const zeros = new Float64Array(values.a.data.length);
@@ -116,7 +117,8 @@ export function closestClash(equation: Equation, forms: readonly Form[]): Clash 
   return closest;
 }
 
-function describeEigenvalue({ values, noise }: Form, i: number, name: string, exponent: number): string {
+/** Eigenvalue i of a mode, in the user's units: `2 of A`. */
+export function describeEigenvalue({ values, noise }: Form, i: number, { name, exponent = 0 }: Mode): string {
   const [top, bottom] = [entryOf(values.a, i), values.mass ? entryOf(values.mass, i) : ONE];
   // A part that is all rounding error reads better as the zero it stands for.
   const clean = (x: number): number => (Math.abs(x) <= noise.a ? 0 : x);
@@ -128,11 +130,12 @@ function describeEigenvalue({ values, noise }: Form, i: number, name: string, ex
 /** Names the eigenvalues behind a clash: `the eigenvalues 2 of A and -2 of B sum to zero`. */
 export function describeClash(equation: Equation, forms: readonly Form[], { position, margin }: Clash): string {
   const index = indexAt(shapeOf(equation), position);
-  const named = equation.modes.map(({ name, exponent = 0 }, k) =>
-    describeEigenvalue(forms[k], index[k], name, exponent),
-  );
+  const named = equation.modes.map((mode, k) => describeEigenvalue(forms[k], index[k], mode));
   const list =
     named.length > 1 ? `eigenvalues ${named.slice(0, -1).join(', ')} and ${named.at(-1)}` : `eigenvalue ${named[0]}`;
+  const singular = named.find((text) => text.startsWith('0/0'));
+  if (singular) return `the pencil is singular, with the eigenvalue ${singular}`;
+  if (margin <= 1 && named.some((text) => text.startsWith('∞'))) return `the ${list} clash`;
   if (margin <= 1) return `the ${list} ${equation.clash}`;
   return `rounding errors can move the eigenvalues of defective or far from normal coefficients into a clash; the nearest to one: the ${list}`;
 }

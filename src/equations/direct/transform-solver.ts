@@ -2,13 +2,14 @@
 // "Solution of the matrix equation AX + XB = C", and its diagonal case.
 import { EPSILON } from '../../core/floats';
 import { withScratch } from '../../kernel/scratch';
-import { conjugated } from '../../tensor/arithmetic';
+import { adjoint } from '../../tensor/arithmetic';
+import { normBound } from '../../tensor/kronecker-sum';
 import { multiplyMode, streamModeProduct } from '../../tensor/mode-product';
 import { copyTensor, Tensor } from '../../tensor/tensor';
 import { loadMatrix } from '../../tensor/transfer';
-import { transpose } from '../../tensor/unfold';
-import { type Equation, factorsOf, isComplexEquation, normBound, shapeOf } from '../equation';
-import { type Form, factorModes, mapPencil, relatedForm } from './forms';
+import { type Equation, factorsOf, isComplexEquation, mapPencil, shapeOf, sumOf } from '../equation';
+import { type FormMethod, factorModes } from './factor-modes';
+import { type Form, relatedForm } from './form';
 import { estimateNorm, isNearlySingular, randomProbe } from './norm-estimate';
 import { type LinearMap, type Solver, singularError } from './solver';
 import { closestClash, describeClash, divideBySpectrum } from './spectrum';
@@ -18,7 +19,7 @@ import { solveTriangularEquation } from './triangular-solve';
 function solveFromForms(equation: Equation, forms: readonly Form[], f: Tensor): Tensor {
   const complex = f.imag !== undefined || isComplexEquation(equation);
   const diagonal = forms.every(({ t }) => !t);
-  const x = copyTensor(f, complex || forms.some(({ z }) => z?.imag));
+  const x = copyTensor(f, complex || forms.some(({ q, z }) => q?.imag || z?.imag));
   for (const [k, { q }] of forms.entries()) if (q) withScratch(() => streamModeProduct(1, x, loadMatrix(q).h, k, 0, x));
   (diagonal ? divideBySpectrum : solveTriangularEquation)(equation, forms, x);
   for (const [k, { z }] of forms.entries()) if (z) withScratch(() => streamModeProduct(1, x, loadMatrix(z), k, 0, x));
@@ -33,10 +34,10 @@ function solvers(equation: Equation, forms: readonly Form[]): [LinearMap, Linear
 }
 
 function spectralNorm(a: Tensor): number {
-  const adjoint = conjugated(transpose(a));
+  const back = adjoint(a);
   return estimateNorm(
     (x) => multiplyMode(x, a, 0),
-    (x) => multiplyMode(x, adjoint, 0),
+    (x) => multiplyMode(x, back, 0),
     randomProbe([a.shape[0]]),
     6,
   );
@@ -63,7 +64,7 @@ function hidesClash(equation: Equation, forms: readonly Form[]): boolean {
   if (isNormal || forms.every(({ noise }) => noise.a === 0 && !noise.mass)) return false;
   // Unitary bases change no norm, so the test can stay in them.
   const inner = forms.map((form) => (form.condition === 1 ? { ...form, q: undefined, z: undefined } : form));
-  const noiseBound = 4 * EPSILON * forms.length * normBound(equation);
+  const noiseBound = 4 * EPSILON * forms.length * normBound(sumOf(equation));
   return isNearlySingular(...solvers(equation, inner), shapeOf(equation), noiseBound, () =>
     roundingLevel(equation, forms),
   );
@@ -71,20 +72,31 @@ function hidesClash(equation: Equation, forms: readonly Form[]): boolean {
 
 /** Why an equation known to be singular is so. */
 export function explainSingularity(equation: Equation): string {
-  const forms = factorModes(equation.modes, false);
+  const forms = factorModes(equation.modes, 'schur');
   return describeClash(equation, forms, closestClash(equation, forms));
 }
 
-/** Factors each mode. `'auto'` diagonalizes only by unitary transformations. Throws `SINGULAR`. */
-export function transformSolver(equation: Equation, method: 'auto' | 'schur' | 'eigen'): Solver {
-  const forms = factorModes(equation.modes, method === 'eigen');
+/** Throws `SINGULAR` if the equation with these forms is so to working precision. */
+export function checkRegular(equation: Equation, forms: readonly Form[]): void {
   const clash = closestClash(equation, forms);
   if (clash.margin <= 1 || hidesClash(equation, forms))
     throw singularError(equation, describeClash(equation, forms, clash));
+}
+
+/** Then the bases' slight loss of orthogonality, which grows with their order, is large beside ε‖L‖. */
+function isMostlyIdentity(equation: Equation): boolean {
+  const sum = sumOf(equation);
+  return sum.some(({ weight, factors }) => !factors.some(Boolean) && 16 * Math.abs(weight) > normBound(sum));
+}
+
+/** Factors each mode. Throws `SINGULAR`. */
+export function transformSolver(equation: Equation, method: FormMethod): Solver {
+  const forms = factorModes(equation.modes, method);
+  checkRegular(equation, forms);
   const [solve, solveAdjoint] = solvers(equation, forms);
   return {
     method: method === 'schur' || forms.some(({ t }) => t) ? 'schur' : 'eigen',
-    stable: forms.every(({ condition }) => condition === 1),
+    stable: forms.every(({ condition }) => condition === 1) && !isMostlyIdentity(equation),
     solve,
     solveAdjoint,
   };

@@ -1,0 +1,88 @@
+import { describeShape } from '../core/describe';
+import { KronsolveError } from '../core/errors';
+import { flag } from '../core/options';
+import { addScaled, adjoint, conjugated, scaledCopy } from '../tensor/arithmetic';
+import { readDense, type TensorInput } from '../tensor/input';
+import { reshape, type Tensor } from '../tensor/tensor';
+import { readCoefficient, readPartner, readRightSide } from './arguments';
+import { factor } from './direct/choose';
+import { readSettings, solveFactored } from './direct/driver';
+import type { Time } from './direct/hammarling';
+import { solveForFactor } from './direct/lyapunov-factor';
+import { isHermitian } from './direct/structure';
+import { type Equation, mapPencil, moderated, productOverModes, sumOverModes } from './equation';
+import type { DirectOptions, Solution } from './solution';
+
+/** Settings of the Lyapunov solvers. */
+export interface LyapunovOptions<Check extends boolean = boolean> extends DirectOptions<Check> {
+  /** The identity if left out. */
+  E?: TensorInput | undefined;
+  /** `true` reads the second argument as the B of Q = BBᴴ, and makes `x` the lower triangular L of X = LLᴴ. A must be stable. */
+  cholesky?: boolean;
+}
+
+function lyapunovEquation(time: Time, A: unknown, E: unknown): Equation {
+  const a = readCoefficient(A, 'A');
+  const pencil = { a, mass: E === undefined ? undefined : readPartner(E, 'E', a, 'A') };
+  const modes = [
+    { name: pencil.mass ? '(A, E)' : 'A', ...pencil },
+    { name: pencil.mass ? '(Aᴴ, Eᴴ)' : 'Aᴴ', ...mapPencil(pencil, conjugated) },
+  ];
+  if (time === 'continuous')
+    return { statement: pencil.mass ? 'AXEᴴ + EXAᴴ + Q = 0' : 'AX + XAᴴ + Q = 0', modes, ...sumOverModes(2) };
+  return { statement: pencil.mass ? 'AXAᴴ − EXEᴴ + Q = 0' : 'AXAᴴ − X + Q = 0', modes, ...productOverModes(2) };
+}
+
+/** The B of Q = BBᴴ. A vector is one column. */
+function readInputMatrix(input: unknown, n: number): Tensor {
+  const b = readDense(input, 'B');
+  if (b.shape[0] === n && b.shape.length <= 2) return reshape(b, [n, b.shape[1] ?? 1]);
+  throw new KronsolveError('SHAPE', `B must be a matrix with ${n} rows to match A, but is ${describeShape(b.shape)}`);
+}
+
+function hermitianPart(x: Tensor): Tensor {
+  const part = scaledCopy(0.5, x);
+  addScaled(1, adjoint(part), part);
+  return part;
+}
+
+function solve<Check extends boolean>(
+  time: Time,
+  A: unknown,
+  Q: unknown,
+  options: LyapunovOptions<Check>,
+): Solution<Check> {
+  const settings = readSettings(options, ['E', 'cholesky']);
+  const equation = lyapunovEquation(time, A, options.E);
+  const n = equation.modes[0].a.shape[0];
+  if (flag(options.cholesky, 'cholesky', false)) return solveForFactor(time, equation, readInputMatrix(Q, n), settings);
+  const q = readRightSide(Q, 'Q', [n, n]);
+  const factored = factor(equation, settings.method, settings.balance);
+  const project = isHermitian(moderated(q).scaled) ? hermitianPart : undefined;
+  return solveFactored(factored, time === 'continuous' ? scaledCopy(-1, q) : q, settings, project);
+}
+
+/**
+ * Solves AXEᴴ + EXAᴴ + Q = 0, or without E, AX + XAᴴ + Q = 0. X is exactly Hermitian if Q is Hermitian. There is one
+ * solution when no eigenvalues have λ + μ̄ = 0. Costs O(n³), with one factorization. Throws `SINGULAR` with the eigenvalues
+ * that clash, `OPTION` if `cholesky` meets an unstable A, `SHAPE`, `NOT_FINITE` and `TOO_LARGE`.
+ */
+export function solveLyapunov<Check extends boolean = true>(
+  A: TensorInput,
+  Q: TensorInput,
+  options: LyapunovOptions<Check> = {},
+): Solution<Check> {
+  return solve('continuous', A, Q, options);
+}
+
+/**
+ * Solves AXAᴴ − EXEᴴ + Q = 0, or without E, AXAᴴ − X + Q = 0. There is one solution when no eigenvalues have λ·μ̄ = 1.
+ * Costs O(n³), with one factorization. Otherwise as `solveLyapunov`.
+ */
+export function solveDiscreteLyapunov<Check extends boolean = true>(
+  A: TensorInput,
+  Q: TensorInput,
+  options: LyapunovOptions<Check> = {},
+): Solution<Check> {
+  return solve('discrete', A, Q, options);
+}
