@@ -176,6 +176,19 @@ describe('pure Neumann and periodic problems', () => {
     expectError(() => solvePoisson({ domain: SQUARE, n: 8, f: 2, boundary: leaking }), 'SINGULAR', /it is 0.01 per/);
     expectError(() => solvePoisson({ domain: [UNIT], n: 8, f: 1e-200, boundary: ['periodic'] }), 'SINGULAR', /1e-200/);
   });
+
+  it('refuse an offset that hides behind an oscillating formula', () => {
+    const boundary = ['periodic', 'periodic'];
+    const waves = (x, y) => sin(8 * PI * x) * sin(8 * PI * y);
+    const offset = { domain: SQUARE, n: 16, boundary, f: (x, y) => waves(x, y) + 0.05 };
+    expectError(() => solvePoisson(offset), 'SINGULAR', /it is 0.05 per/);
+    expectError(() => free((x) => cos(2 * PI * x) + 0.1, [4, 200]), 'SINGULAR', /it is 0.1 per/);
+  });
+
+  it('accept a balanced formula with a jump on every coarse grid', () => {
+    const disc = (x, y) => (Math.hypot(x - 0.5, y - 0.5) < 0.3 ? 1 : 0) - 0.09 * PI;
+    for (let n = 3; n <= 20; n++) expect(Math.abs(free(disc, n).imbalance)).toBeLessThan(1 / n);
+  });
 });
 
 describe('a shift at an eigenvalue', () => {

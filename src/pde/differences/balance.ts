@@ -14,6 +14,9 @@ import { assemble, faceTerm, type RightSide } from './right-side';
 /** About the number of points on which formulas get a second opinion. */
 const FINE_POINTS = 2 ** 18;
 
+/** Oscillating data have large differences that excuse much, so above this share a formula always gets that opinion. */
+const SUSPICIOUS_SHARE = 0.01;
+
 /** The sums of the entries and of their magnitudes, by halves so that rounding grows slowly. */
 function sums(x: Float64Array, start: number = 0, end: number = x.length): [number, number] {
   if (end - start > 512) {
@@ -62,34 +65,51 @@ function samplesExplain(net: number, parts: readonly Tensor[], { axes, shape }: 
   return Math.abs(net) <= Math.min(rough / 4, share * size) + 64 * EPSILON * size;
 }
 
-/** Whether most of `mean`, in the units of f, goes away on a finer grid. This sees what falls between the samples. */
-function refiningExplains(mean: number, f: Formula, { box, shape }: Mesh): boolean {
-  const finer = shape.map((n) => Math.max(n + 1, Math.floor(FINE_POINTS ** (1 / shape.length))));
-  if (countEntries(finer) > 4 * Math.max(FINE_POINTS, countEntries(shape))) return false;
-  const mesh = buildMesh(box, finer);
-  const operator = differenceOperator(mesh.axes, 0);
-  const { values, exponent } = assemble(mesh, operator, valuesOn(f, 'f', mesh.grid));
-  const finerMean = timesPowerOfTwo(sums(values.data)[0] / values.data.length, -exponent - operator.exponent);
-  return Math.abs(finerMean) <= Math.abs(mean) / 2;
+/** The sum of a right side, and what its samples say of it. */
+interface Survey {
+  /** The mean, as the right side is scaled and in the units of f. */
+  readonly mean: number;
+  readonly excess: number;
+  /** The sum over the sum of magnitudes. */
+  readonly share: number;
+  readonly explained: boolean;
 }
 
-/** The mean of the right side, which no solution can match. Throws `SINGULAR` if it is more than discretization error. */
-export function imbalance(mesh: Mesh, operator: DifferenceOperator, rhs: RightSide, f: Source): number {
-  const { values, exponent } = rhs;
+function survey(mesh: Mesh, operator: DifferenceOperator, { values, exponent }: RightSide): Survey {
   const [net, size] = sums(values.data);
   const mean = net / values.data.length;
-  if (Math.abs(net) <= 64 * EPSILON * size) return mean;
+  const excess = timesPowerOfTwo(mean, -exponent - operator.exponent);
+  if (Math.abs(net) <= 64 * EPSILON * size) return { mean, excess, share: 0, explained: true };
   // Boundary terms are steps in the right side that the rule sums exactly, so f and each face are judged apart.
   const faces = mesh.faces.map((face) => faceTerm(face, operator, exponent));
   for (const [k, face] of mesh.faces.entries()) addAtFace(face, -1, faces[k], values);
   const explained = samplesExplain(net, [values, ...faces], mesh);
   for (const [k, face] of mesh.faces.entries()) addAtFace(face, 1, faces[k], values);
-  if (explained) return mean;
-  const excess = timesPowerOfTwo(mean, -exponent - operator.exponent);
-  if (isFormula(f) && refiningExplains(excess, f, mesh)) return mean;
+  return { mean, excess, share: Math.abs(net) / size, explained };
+}
+
+/** The survey of a finer grid, which sees what falls between the samples. Undefined if that would cost too much. */
+function finerSurvey(f: Formula, { box, shape }: Mesh): Survey | undefined {
+  const finer = shape.map((n) => Math.max(n + 1, Math.floor(FINE_POINTS ** (1 / shape.length))));
+  if (countEntries(finer) > 4 * Math.max(FINE_POINTS, countEntries(shape))) return undefined;
+  const mesh = buildMesh(box, finer);
+  const operator = differenceOperator(mesh.axes, 0);
+  return survey(mesh, operator, assemble(mesh, operator, valuesOn(f, 'f', mesh.grid)));
+}
+
+function isDiscretizationError({ excess, share, explained }: Survey, f: Source, mesh: Mesh): boolean {
+  const finer = isFormula(f) && (!explained || share > SUSPICIOUS_SHARE) && finerSurvey(f, mesh);
+  if (!finer) return explained;
+  return Math.abs(finer.excess) <= Math.abs(excess) / 2 || (explained && finer.explained);
+}
+
+/** The mean of the right side, which no solution can match. Throws `SINGULAR` if it is more than discretization error. */
+export function imbalance(mesh: Mesh, operator: DifferenceOperator, rhs: RightSide, f: Source): number {
+  const found = survey(mesh, operator, rhs);
+  if (isDiscretizationError(found, f, mesh)) return found.mean;
   throw new KronsolveError(
     'SINGULAR',
     'f and the boundary data are incompatible: with no shift and only Neumann or periodic sides, ∫f + ∮∂u/∂n must be 0, ' +
-      `but it is ${describeScalar(excess)} per unit volume; subtract that from f, or fix u on a side`,
+      `but it is ${describeScalar(found.excess)} per unit volume; subtract that from f, or fix u on a side`,
   );
 }
