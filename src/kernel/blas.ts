@@ -4,6 +4,7 @@ import { type Complex, imagPart, realPart, type Scalar } from '../core/complex';
 import { moderatingExponent } from '../core/floats';
 import { allocate, type Block } from './block';
 import { kernel, withScratch } from './scratch';
+import { shareRange } from './threads';
 import { tuning } from './tuning';
 
 function combinePlanes(alpha: number, a: Block, aPlane: number, beta: number, b: Block, bPlane: number): void {
@@ -62,6 +63,11 @@ export function moderate(a: Block): number {
   return exponent;
 }
 
+/** Zeroes `count` doubles from `at`. */
+export function clear(at: number, count: number): void {
+  kernel.routines.combine(count, 1, 0, at, 1, 0, 0, at, 1, 0);
+}
+
 /** A block of zeros. */
 export function zeros(rows: number, cols: number, complex: boolean = false): Block {
   const a = allocate(rows, cols, complex);
@@ -111,14 +117,25 @@ function multiplyPlanes(
   );
 }
 
-/** C ← alpha·A·B + beta·C. With beta = 0 the old C is not read. C must not overlap A or B. */
-export function gemm(alpha: number, a: Block, b: Block, beta: number, c: Block): void {
+function multiplyHere(alpha: number, a: Block, b: Block, beta: number, c: Block): void {
   multiplyPlanes(alpha, a, a.re, b, b.re, beta, c, c.re);
   if (a.isComplex && b.isComplex) multiplyPlanes(-alpha * a.imSign * b.imSign, a, a.im, b, b.im, 1, c, c.re);
   if (!c.isComplex) return;
   if (a.isComplex) multiplyPlanes(alpha * a.imSign * c.imSign, a, a.im, b, b.re, beta, c, c.im);
   else combinePlanes(0, c, c.im, beta, c, c.im);
   if (b.isComplex) multiplyPlanes(alpha * b.imSign * c.imSign, a, a.re, b, b.im, 1, c, c.im);
+}
+
+/** C ← alpha·A·B + beta·C. With beta = 0 the old C is not read. C must not overlap A or B. */
+export function gemm(alpha: number, a: Block, b: Block, beta: number, c: Block): void {
+  const { rows, cols } = c;
+  // A product with a vector is bound by memory, and takes as long as one with about four.
+  const flops = 2 * Math.max(4, rows) * Math.max(4, cols) * a.cols * (c.isComplex ? 4 : 1);
+  if (flops < tuning.leastSharedFlops) multiplyHere(alpha, a, b, beta, c);
+  else if (cols >= rows)
+    shareRange(flops, cols, 8, (from, to) => multiplyHere(alpha, a, b.colRange(from, to), beta, c.colRange(from, to)));
+  else
+    shareRange(flops, rows, 8, (from, to) => multiplyHere(alpha, a.rowRange(from, to), b, beta, c.rowRange(from, to)));
 }
 
 /** C ← C + alpha·A·B on and below the diagonal, at half the cost. Entries above it may change too. */

@@ -3,12 +3,19 @@ import { describeBytes } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { checkSize } from '../core/limits';
 import { type Engine, plainEngine, type Routines, wasmEngine } from './engine';
+import { MOST_THREADS } from './node/board';
+import { obstacleToThreads } from './node/host';
 import { WORK_AREA_SIZE } from './routines/work-area';
 
 /** WebAssembly addresses 4 GiB. */
 const CAPACITY = 2 ** 29 - 8192;
-/** Memory cannot shrink, so an engine that grew past this is dropped once idle, and the collector frees it. */
-const RETAINED = 2 ** 25;
+
+/**
+ * Memory cannot shrink, so an engine that used more than this is dropped, for the collector to free. That waits for an
+ * idle moment, since a loop of large solves would otherwise pay for fresh pages each time.
+ */
+const RETAINED = 2 ** 24;
+const IDLE_MILLISECONDS = 1000;
 
 /**
  * The running routines and their memory; valid inside `withScratch`. Any allocation may replace `heap`,
@@ -22,22 +29,43 @@ export const kernel: { routines: Routines; heap: Float64Array } = {
 /** For tests: fill each allocation with NaN, so that reading what was never written shows. */
 export const diagnostics = { poison: false };
 
-let engine: Engine | undefined;
-let startEngine: () => Engine = bestEngine;
-let top = WORK_AREA_SIZE;
-let depth = 0;
+/** How the threads follow the engine's life. */
+export const lifecycle: { onRetire: (() => void) | undefined; spoiled: boolean; isWorker: boolean } = {
+  onRetire: undefined,
+  spoiled: false,
+  isWorker: false,
+};
 
-function bestEngine(): Engine {
+let engine: Engine | undefined;
+let startEngine: () => Engine = () => bestEngine(obstacleToThreads() === undefined);
+let base = 0;
+let top = 0;
+let end = CAPACITY;
+let depth = 0;
+let onScope: (() => void) | undefined;
+let releasePlanned = false;
+
+/** WebAssembly on shared memory if asked, or else on its own, or else plain JavaScript. */
+export function bestEngine(shared: boolean): Engine {
   try {
-    return wasmEngine();
+    return wasmEngine(shared);
   } catch {
-    startEngine = plainEngine;
-    return plainEngine();
+    return shared ? bestEngine(false) : plainEngine();
   }
 }
 
+function retire(): void {
+  lifecycle.onRetire?.();
+  lifecycle.onRetire = undefined;
+  lifecycle.spoiled = false;
+  engine = undefined;
+}
+
 function adopt(started: Engine): Engine {
-  kernel.heap = started.grow(WORK_AREA_SIZE + 8192);
+  retire();
+  // Each thread has a work area at the bottom. Pages that are never touched cost nothing.
+  base = top = WORK_AREA_SIZE * (started.sharing ? MOST_THREADS : 1);
+  kernel.heap = started.grow(base + 8192);
   kernel.routines = started.routines;
   kernel.routines.setWorkArea(0);
   engine = started;
@@ -46,39 +74,69 @@ function adopt(started: Engine): Engine {
 
 /** The engine in use, started if need be. */
 export function currentEngine(): Engine {
-  return engine ?? adopt(startEngine());
+  return engine && !(lifecycle.spoiled && depth === 0) ? engine : adopt(startEngine());
 }
 
 /** Switches to the engine that `start` makes. If `start` throws, the old one stays. */
 export function useEngine(start: () => Engine): void {
-  if (depth > 0) throw new KronsolveError('OPTION', 'backend cannot change during a solve');
+  if (depth > 0) throw new KronsolveError('OPTION', 'backend and threads cannot change during a solve');
   adopt(start());
   startEngine = start;
 }
 
+function planRelease(): void {
+  releasePlanned = true;
+  const timer: unknown = setTimeout(() => {
+    releasePlanned = false;
+    if (kernel.heap.length - base > RETAINED) adopt(startEngine());
+  }, IDLE_MILLISECONDS);
+  (timer as { unref?(): void }).unref?.();
+}
+
 /** Runs `work`, then releases all it reserved. */
 export function withScratch<T>(work: () => T): T {
-  currentEngine();
+  if (depth === 0) currentEngine();
+  onScope?.();
   const mark = top;
   depth++;
   try {
     return work();
   } finally {
     top = mark;
-    if (--depth === 0 && kernel.heap.length > RETAINED) adopt(startEngine());
+    if (--depth === 0 && !releasePlanned && kernel.heap.length - base > RETAINED) planRelease();
   }
+}
+
+/** Makes this thread a worker on another's engine. It reserves only within arenas, and calls `beat` as a sign of life. */
+export function becomeWorker(joined: Engine, workArea: number, beat: () => void): void {
+  [engine, onScope, depth, end] = [joined, beat, 1, 0];
+  lifecycle.isWorker = true;
+  kernel.heap = joined.grow(0);
+  kernel.routines = joined.routines;
+  kernel.routines.setWorkArea(workArea);
+}
+
+/** In a worker, runs `work` with the stretch that the calling thread reserved as its scratch memory. */
+export function withinArena(start: number, stop: number, work: () => void): void {
+  [top, end] = [start, stop];
+  withScratch(work);
+}
+
+/** Whether `count` more doubles fit in scratch memory. */
+export function hasRoom(count: number): boolean {
+  return top + count <= end;
 }
 
 /** Throws `TOO_LARGE` unless `count` more doubles fit in scratch memory. `what` names the work in the message. */
 export function checkScratch(count: number, what: string): void {
-  if (top + count <= CAPACITY) return;
+  if (hasRoom(count)) return;
   const message = `${what} needs ${describeBytes(8 * (top + count))} of working memory, and the kernel has 4 GiB`;
   throw new KronsolveError('TOO_LARGE', `${message}; use smaller matrices`);
 }
 
 function growTo(count: number): void {
   try {
-    kernel.heap = currentEngine().grow(Math.min(CAPACITY, Math.ceil(1.25 * count)));
+    kernel.heap = currentEngine().grow(Math.min(CAPACITY, Math.ceil(count + (count - base) / 4)));
   } catch (cause) {
     throw new KronsolveError('TOO_LARGE', `the runtime refused ${describeBytes(8 * count)} of working memory`, {
       cause,
@@ -90,10 +148,8 @@ function growTo(count: number): void {
 export function reserve(count: number): number {
   const start = top;
   checkSize(count, 'a working array');
-  if (start + count + 8 > kernel.heap.length) {
-    checkScratch(count + 8, 'this call');
-    growTo(start + count + 8);
-  }
+  checkScratch(count + 8, 'this call');
+  if (start + count + 8 > kernel.heap.length) growTo(start + count + 8);
   // Whole cache lines.
   top = (start + count + 7) & ~7;
   if (diagnostics.poison) kernel.heap.fill(Number.NaN, start, top);

@@ -24,4 +24,11 @@ export const tuning = {
   smallTridiagonal: 24,
   /** The side of the blocks that back-substitution solves entry by entry. */
   substitutionBlock: 32,
+  /** The least work worth splitting between threads, and worth a factorization of its own on another. */
+  leastSharedFlops: 1.5e6,
+  leastJobFlops: 2e6,
+  /** Workers start once this much work could have used them, about what starting them costs. */
+  flopsBeforeThreads: 1e9,
+  /** Milliseconds without a sign of life, beyond the task's own time, after which a worker counts as dead. */
+  workerPatience: 5000,
 };

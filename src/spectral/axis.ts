@@ -15,6 +15,8 @@ export type Ends = 'periodic' | readonly [End, End];
 export interface Eigenbasis {
   /** The diagonal, in units of 1/`unit`². */
   readonly values: Float64Array;
+  /** Flops per entry of either change of basis, if other threads can do it; see `ModeStep`. */
+  readonly sharedFlops?: number;
   /** Prepares to turn values at the nodes into coefficients, for blocks of at most `most` fibres. */
   analyse(most: number): FibreWork;
   /** Prepares the inverse of `analyse`. */

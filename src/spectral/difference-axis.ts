@@ -113,6 +113,7 @@ export class DifferenceAxis implements Axis, SecondDifference {
     if (!waves) return denseEigenbasis(this);
     return {
       values: this.phases(waves).map((phase) => (2 * Math.sin(phase / 2)) ** 2),
+      sharedFlops: 5 * transformCost(waves.analyse, size),
       analyse: (most) => columnTransform(waves.analyse, size, most),
       synthesize: (most) => columnTransform(waves.synthesize, size, most),
     };

@@ -1,6 +1,7 @@
 // Streaming a tensor through scratch memory, a panel of fibres at a time, so that its size is not bounded by the kernel's.
 import { allocate, type Block } from '../kernel/block';
 import { withScratch } from '../kernel/scratch';
+import { type Lane, pipeline } from '../kernel/threads';
 import { tuning } from '../kernel/tuning';
 import { countEntries } from './shape';
 import type { Tensor } from './tensor';
@@ -16,7 +17,7 @@ export interface Panel {
   readonly count: number;
   /** An uninitialized block for `count` fibres of this length, laid out so that `load` and `store` copy long runs. */
   allocate(length: number, complex: boolean): Block;
-  /** Copies x's fibres into a block from `allocate`. The block's height says how long x's mode k is. */
+  /** Copies x's fibres into the first columns of a block from any panel's `allocate`. The block's height says how long x's mode k is. */
   load(x: Tensor, block: Block): void;
   store(block: Block, x: Tensor): void;
 }
@@ -27,7 +28,7 @@ function panelOf(first: number, count: number, inner: number): Panel {
   const width = Math.min(inner, count);
   const eachPiece = (block: Block, move: (piece: Block, start: number, step: number) => void): void => {
     const start = slab * block.rows * inner + (first - slab * inner);
-    if (inner === 1) move(block.t, start, block.rows);
+    if (inner === 1) move(block.colRange(0, count).t, start, block.rows);
     else
       for (let left = 0; left < count; left += width)
         move(block.colRange(left, left + width), start + left * block.rows, inner);
@@ -47,16 +48,39 @@ export function fibresPerProduct(length: number): number {
   return Math.max(tuning.panelFibres, Math.floor(tuning.panelSize / Math.max(1, length)));
 }
 
-/** Visits all mode-k fibres of a tensor of this shape, at most `most` per panel. Each visit has its own scratch scope. */
-export function forEachPanel(shape: readonly number[], k: number, most: number, visit: (panel: Panel) => void): void {
-  const slabs = countEntries(shape, 0, k);
+/** Panels of at most `most` fibres that cover mode k of a tensor of this shape. The first is the largest. */
+function panelsOf(shape: readonly number[], k: number, most: number): Panel[] {
   const inner = countEntries(shape, k + 1);
-  const total = slabs * inner;
+  const total = countEntries(shape, 0, k) * inner;
   // Equal parts of a slab, so that no panel is a sliver.
   const size = inner <= most ? inner * Math.floor(most / inner) : Math.ceil(inner / Math.ceil(inner / most));
-  for (let first = 0; first < total; ) {
-    const count = Math.min(size, inner <= most ? total - first : inner - (first % inner));
-    withScratch(() => visit(panelOf(first, count, inner)));
-    first += count;
+  const panels: Panel[] = [];
+  for (let first = 0; first < total; first += panels[panels.length - 1].count) {
+    panels.push(panelOf(first, Math.min(size, inner <= most ? total - first : inner - (first % inner)), inner));
   }
+  return panels;
+}
+
+/** What happens to each panel, in buffers made for the largest. */
+export type PanelLane = { [Stage in keyof Lane]: (panel: Panel) => void };
+
+/**
+ * Passes all mode-k fibres of a tensor of this shape through lanes, at most `most` per panel. With `flopsPerFibre` above
+ * 0 the lanes' work may run on other threads, and is bound as `offload` says.
+ */
+export function streamPanels(
+  shape: readonly number[],
+  k: number,
+  most: number,
+  flopsPerFibre: number,
+  newLane: (largest: Panel) => PanelLane,
+): void {
+  const panels = panelsOf(shape, k, most);
+  if (panels.length === 0) return;
+  withScratch(() =>
+    pipeline(flopsPerFibre * panels[0].count, panels.length, () => {
+      const { load, work, store } = newLane(panels[0]);
+      return { load: (i) => load(panels[i]), work: (i) => work(panels[i]), store: (i) => store(panels[i]) };
+    }),
+  );
 }

@@ -5,7 +5,7 @@ import type { Block } from '../kernel/block';
 import { withScratch } from '../kernel/scratch';
 import { BandedMatrix } from './banded';
 import { checkOverflow } from './entries';
-import { fibresPerProduct, forEachPanel } from './fibres';
+import { fibresPerProduct, streamPanels } from './fibres';
 import { densify, type Operand, readOperand, type TensorInput } from './input';
 import { checkMatrix, checkMode, countEntries } from './shape';
 import type { SparseMatrix } from './sparse';
@@ -18,13 +18,17 @@ import { loadMatrix } from './transfer';
  */
 export function streamModeProduct(alpha: number, x: Tensor, a: Block, k: number, beta: number, target: Tensor): void {
   if (target.data.length === 0) return;
-  forEachPanel(x.shape, k, fibresPerProduct(Math.max(a.rows, a.cols)), (panel) => {
-    const source = panel.allocate(a.cols, x.imag !== undefined);
-    const result = panel.allocate(a.rows, target.imag !== undefined);
-    panel.load(x, source);
-    if (beta !== 0) panel.load(target, result);
-    gemm(alpha, a, source, beta, result);
-    panel.store(result, target);
+  streamPanels(x.shape, k, fibresPerProduct(Math.max(a.rows, a.cols)), 2 * a.rows * a.cols, (largest) => {
+    const source = largest.allocate(a.cols, x.imag !== undefined);
+    const result = largest.allocate(a.rows, target.imag !== undefined);
+    return {
+      load(panel) {
+        panel.load(x, source);
+        if (beta !== 0) panel.load(target, result);
+      },
+      work: ({ count }) => gemm(alpha, a, source.colRange(0, count), beta, result.colRange(0, count)),
+      store: (panel) => panel.store(result, target),
+    };
   });
 }
 

@@ -31,7 +31,10 @@ function nodeGlobalsIn(text) {
 /** The source files that a file imports, and the packages and Node globals that it uses. */
 function dependenciesOf(path) {
   const text = readFileSync(join(root, 'src', path), 'utf8');
-  const imports = ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName);
+  // Types leave no trace in a bundle.
+  const imports = ts
+    .preProcessFile(text.replace(/^import type .* from 'node:.*$/gm, '').replace(/typeof import\(.*\)/g, ''))
+    .importedFiles.map(({ fileName }) => fileName);
   const files = imports
     .filter((name) => name.startsWith('.'))
     .map((name) => posix.join(posix.dirname(path), name))

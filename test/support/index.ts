@@ -28,21 +28,31 @@ const TINY_BLOCKS = {
   substitutionBlock: 3,
 };
 
+/** Thresholds so low that small cases reach the workers. */
+export const EAGER_THREADS = {
+  leastSharedFlops: 2000,
+  leastJobFlops: 2000,
+  flopsBeforeThreads: 0,
+  panelSize: 64,
+  panelFibres: 8,
+};
+
 /** Declares the same tests on each backend, and once more with tiny blocks. */
 export function onEveryBackend(title, declare) {
   const setups = [
     { name: 'wasm', backend: 'wasm', blocks: {} },
     { name: 'wasm, tiny blocks', backend: 'wasm', blocks: TINY_BLOCKS },
+    { name: 'wasm, threads', backend: 'wasm', threads: 3, blocks: EAGER_THREADS },
     { name: 'js', backend: 'js', blocks: {} },
   ];
-  describe.each(setups)(`${title} ($name)`, ({ backend, blocks }) => {
+  describe.each(setups)(`${title} ($name)`, ({ backend, threads = 1, blocks }) => {
     const usual = { ...tuning };
     beforeAll(() => {
-      configure({ backend });
+      configure({ backend, threads });
       Object.assign(tuning, blocks);
     });
     afterAll(() => {
-      configure({ backend: 'wasm' });
+      configure({ backend: 'wasm', threads: 1 });
       Object.assign(tuning, usual);
     });
     declare();

@@ -2,22 +2,23 @@
 import { type Complex, scaled } from '../../core/complex';
 import { EPSILON } from '../../core/floats';
 import { clone, combine, frobenius, identity, moderate, product } from '../../kernel/blas';
-import type { Block } from '../../kernel/block';
+import { allocate, type Block } from '../../kernel/block';
+import { withScratch } from '../../kernel/scratch';
+import type { Job } from '../../kernel/threads';
 import { storeValues } from '../../linalg/boundary';
 import { factorCholesky } from '../../linalg/cholesky';
 import { generalEigen } from '../../linalg/eig';
 import { hermitianEigen } from '../../linalg/eigh';
+import { hermitianJob, qzJob, schurJob } from '../../linalg/jobs';
 import { normalizeColumns } from '../../linalg/joined-basis';
 import { factorLu, solveLu } from '../../linalg/lu';
 import { pencilDiagonals } from '../../linalg/qz/blocks';
-import { factorQz } from '../../linalg/qz/qz';
 import { schurEigenvalues } from '../../linalg/schur/blocks';
-import { factorSchur } from '../../linalg/schur/schur';
 import { solveTriangular } from '../../linalg/triangular';
-import { reversed } from '../../tensor/arithmetic';
+import { conjugated, reversed } from '../../tensor/arithmetic';
 import { frobeniusNorm } from '../../tensor/norms';
 import { Tensor } from '../../tensor/tensor';
-import { loadColumns, storeMatrix } from '../../tensor/transfer';
+import { loadColumns, loadMatrix, storeMatrix } from '../../tensor/transfer';
 import { type Mode, mapPencil } from '../equation';
 import type { Form } from './form';
 import { isTriangular } from './structure';
@@ -47,21 +48,58 @@ export function exactForm(mode: Mode): Form | undefined {
   };
 }
 
+/** A reduction by unitary transformations, in steps, so that its job can run on another thread. */
+export interface Reduction {
+  readonly job: Job;
+  readonly flops: number;
+  /** The job's blocks. */
+  load(): Block[];
+  /** The form, from the blocks after the job. */
+  store(blocks: Block[]): Form;
+}
+
+const cubeOf = ({ shape, imag }: Tensor): number => shape[0] ** 3 * (imag ? 4 : 1);
+const likeBlock = ({ rows, cols, isComplex }: Block): Block => allocate(rows, cols, isComplex);
+
 /** For Hermitian A without a mass matrix. */
-export function hermitianForm({ a }: Mode): Form {
-  const block = loadColumns(a);
-  combine(0.5, clone(block.h), 0.5, block);
-  const { values, vectors } = hermitianEigen(block, true);
-  const q = vectors && storeMatrix(vectors);
-  return { q, z: q, values: { a: new Tensor([values.length], values) }, noise: { a: roundingLevel(a) }, condition: 1 };
+export function hermitianReduction({ a }: Mode): Reduction {
+  return {
+    job: hermitianJob,
+    flops: 5 * cubeOf(a),
+    load() {
+      // By rows, a Hermitian matrix is its own conjugate by columns.
+      const block = loadMatrix(conjugated(a)).t;
+      withScratch(() => combine(0.5, clone(block.h), 0.5, block));
+      return [block, allocate(block.rows, 1)];
+    },
+    store([vectors, values]) {
+      const q = storeMatrix(vectors);
+      return {
+        q,
+        z: q,
+        values: { a: storeMatrix(values, [values.rows]) },
+        noise: { a: roundingLevel(a) },
+        condition: 1,
+      };
+    },
+  };
 }
 
 /** For any A without a mass matrix. */
-export function schurForm({ a }: Mode): Form {
-  const t = loadColumns(a);
-  const q = storeMatrix(factorSchur(t));
-  const values = { a: storeValues(schurEigenvalues(t), false) };
-  return { q, z: q, t: { a: storeMatrix(t) }, values, noise: { a: roundingLevel(a) }, condition: 1 };
+export function schurReduction({ a }: Mode): Reduction {
+  return {
+    job: schurJob,
+    flops: 15 * cubeOf(a),
+    load() {
+      const t = loadColumns(a);
+      return [t, likeBlock(t)];
+    },
+    store([t, vectors]) {
+      const q = storeMatrix(vectors);
+      const values = { a: storeValues(schurEigenvalues(t), false) };
+      return { q, z: q, t: { a: storeMatrix(t) }, values, noise: { a: roundingLevel(a) }, condition: 1 };
+    },
+  };
 }
 
 function loadPencil(a: Tensor, mass: Tensor): [Block, Block] {
@@ -70,16 +108,25 @@ function loadPencil(a: Tensor, mass: Tensor): [Block, Block] {
 }
 
 /** For any pencil. */
-export function qzForm(mode: Mode, mass: Tensor): Form {
-  const { s, t, q, z } = factorQz(...loadPencil(mode.a, mass));
-  const { alpha, beta } = pencilDiagonals(s, t);
+export function qzReduction(mode: Mode, mass: Tensor): Reduction {
   return {
-    q: storeMatrix(q),
-    z: storeMatrix(z),
-    t: { a: storeMatrix(s), mass: storeMatrix(t) },
-    values: { a: storeValues(alpha, false), mass: storeValues(beta, false) },
-    noise: mapPencil(mode, roundingLevel),
-    condition: 1,
+    job: qzJob,
+    flops: 70 * cubeOf(mass),
+    load() {
+      const [s, t] = loadPencil(mode.a, mass);
+      return [s, t, likeBlock(s), likeBlock(s)];
+    },
+    store([s, t, q, z]) {
+      const { alpha, beta } = pencilDiagonals(s, t);
+      return {
+        q: storeMatrix(q),
+        z: storeMatrix(z),
+        t: { a: storeMatrix(s), mass: storeMatrix(t) },
+        values: { a: storeValues(alpha, false), mass: storeValues(beta, false) },
+        noise: mapPencil(mode, roundingLevel),
+        condition: 1,
+      };
+    },
   };
 }
 

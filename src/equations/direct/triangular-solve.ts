@@ -5,7 +5,7 @@ import { inverseRotation, rotateRows } from '../../kernel/rotation';
 import { withScratch } from '../../kernel/scratch';
 import { splitPencilPairs } from '../../linalg/qz/blocks';
 import { type PlacedRotation, splitPairs } from '../../linalg/schur/blocks';
-import { fibresPerProduct, forEachPanel } from '../../tensor/fibres';
+import { fibresPerProduct, streamPanels } from '../../tensor/fibres';
 import { copyTensor, planesOf, Tensor } from '../../tensor/tensor';
 import { loadColumns, loadMatrix } from '../../tensor/transfer';
 import { type Equation, factorsOf, mapPencil, type Pencil } from '../equation';
@@ -35,12 +35,16 @@ function termsOf({ terms }: Equation, triangles: readonly Pencil<Block>[]): Tria
 
 function rotateMode(x: Tensor, k: number, rotations: readonly PlacedRotation[], undo: boolean): void {
   if (rotations.length === 0) return;
-  forEachPanel(x.shape, k, fibresPerProduct(x.shape[k]), (panel) => {
-    const fibres = panel.allocate(x.shape[k], true);
-    panel.load(x, fibres);
-    for (const { at, rotation } of rotations)
-      rotateRows(fibres, at, at + 1, undo ? inverseRotation(rotation) : rotation);
-    panel.store(fibres, x);
+  streamPanels(x.shape, k, fibresPerProduct(x.shape[k]), 0, (largest) => {
+    const fibres = largest.allocate(x.shape[k], true);
+    return {
+      load: (panel) => panel.load(x, fibres),
+      work({ count }) {
+        for (const { at, rotation } of rotations)
+          rotateRows(fibres, at, at + 1, undo ? inverseRotation(rotation) : rotation, 0, count);
+      },
+      store: (panel) => panel.store(fibres, x),
+    };
   });
 }
 

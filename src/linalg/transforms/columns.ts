@@ -1,3 +1,4 @@
+import { clear } from '../../kernel/blas';
 import type { Block } from '../../kernel/block';
 import { kernel, reserve } from '../../kernel/scratch';
 import type { Transform } from './trigonometric';
@@ -10,7 +11,6 @@ const STRIP = 32;
  * `most` columns. Valid until the enclosing `withScratch` ends.
  */
 export function columnTransform(transform: Transform, n: number, most: number): (block: Block) => void {
-  const { combine, transpose } = kernel.routines;
   const width = Math.min(STRIP, 4 * Math.ceil(most / 4));
   const apply = transform(n, width);
   const strip = reserve(n * width);
@@ -23,12 +23,12 @@ export function columnTransform(transform: Transform, n: number, most: number): 
         continue;
       }
       // Lines share their rounding errors, so the unused ones must not hold anything large.
-      if (count < width) kernel.heap.fill(0, strip, strip + n * width);
-      if (rowStride === 1) transpose(count, n, at, colStride, strip, width);
-      else combine(n, count, 1, at, rowStride, 1, 0, strip, width, 1);
+      if (count < width) clear(strip, n * width);
+      if (rowStride === 1) kernel.routines.transpose(count, n, at, colStride, strip, width);
+      else kernel.routines.combine(n, count, 1, at, rowStride, 1, 0, strip, width, 1);
       apply(strip, width, strip, width);
-      if (rowStride === 1) transpose(n, count, strip, width, at, colStride);
-      else combine(n, count, 1, strip, width, 1, 0, at, rowStride, 1);
+      if (rowStride === 1) kernel.routines.transpose(n, count, strip, width, at, colStride);
+      else kernel.routines.combine(n, count, 1, strip, width, 1, 0, at, rowStride, 1);
     }
   };
 }

@@ -1,5 +1,6 @@
 // The complex FFT of any length, on many lines at once: Stockham's passes for small prime factors, and for the rest
 // Bluestein's convolution ("A linear filtering approach to the computation of discrete Fourier transform").
+import { clear } from '../../kernel/blas';
 import { kernel, reserve, withScratch } from '../../kernel/scratch';
 
 /** Larger primes are cheaper by convolution than by a butterfly. */
@@ -80,7 +81,6 @@ function filterTable(chirp: number, n: number, length: number): number {
 
 /** A whole transform of length n on rows of `run` doubles, taken `width` at a time. */
 function convolutionPass(n: number, run: number, width: number): Pass {
-  const { turnRows } = kernel.routines;
   const length = convolutionLength(n);
   let square = 1;
   const nextSquare = (j: number): number => {
@@ -93,25 +93,24 @@ function convolutionPass(n: number, run: number, width: number): Pass {
   const [padded, spare] = [reserve(length * width), reserve(length * width)];
   return (x, y) => {
     for (let left = 0; left < run; left += width) {
-      turnRows(n, width, chirp, x + left, run, padded, width);
-      kernel.heap.fill(0, padded + n * width, padded + length * width);
-      turnRows(length, width, filter, fourier(padded, spare), width, padded, width);
+      kernel.routines.turnRows(n, width, chirp, x + left, run, padded, width);
+      clear(padded + n * width, (length - n) * width);
+      kernel.routines.turnRows(length, width, filter, fourier(padded, spare), width, padded, width);
       // A second forward transform is the inverse read backwards; the filter's delay puts entry 0 in the last row.
-      turnRows(n, width, chirp, fourier(padded, spare) + (length - 1) * width, -width, y + left, run);
+      kernel.routines.turnRows(n, width, chirp, fourier(padded, spare) + (length - 1) * width, -width, y + left, run);
     }
   };
 }
 
 /** The pass that splits transforms of length radix·m, on rows of `run` doubles, into ones of length m. */
 function butterflyPass(radix: number, m: number, run: number): Pass {
-  const { foldRows, radixFour, radixOdd, turnRows } = kernel.routines;
   const roots = phaseTable(radix % 2 === 1 ? radix * m : (radix - 1) * m, 1, (j) => -2 * j, radix * m);
-  if (radix === 4) return (x, y) => radixFour(m, run, roots, x, y);
-  if (radix !== 2) return (x, y) => radixOdd(radix, m, run, roots, x, y);
+  if (radix === 4) return (x, y) => kernel.routines.radixFour(m, run, roots, x, y);
+  if (radix !== 2) return (x, y) => kernel.routines.radixOdd(radix, m, run, roots, x, y);
   return (x, y) => {
     for (let p = 0; p < m; p++)
-      foldRows(1, run, x + p * run, x + (p + m) * run, 0, y + 2 * p * run, y + (2 * p + 1) * run, 0);
-    if (m > 1) turnRows(m, run, roots, y + run, 2 * run, y + run, 2 * run);
+      kernel.routines.foldRows(1, run, x + p * run, x + (p + m) * run, 0, y + 2 * p * run, y + (2 * p + 1) * run, 0);
+    if (m > 1) kernel.routines.turnRows(m, run, roots, y + run, 2 * run, y + run, 2 * run);
   };
 }
 

@@ -1,6 +1,7 @@
 // Orthonormal sine, cosine and Hartley transforms of any length. Each is a complex FFT between two cheap passes, after
 // Makhoul, "A fast cosine transform in one and two dimensions". The transforms are real, so the real and imaginary parts
 // of a complex line carry two real lines and never need separating.
+import { clear } from '../../kernel/blas';
 import { kernel, reserve } from '../../kernel/scratch';
 import { fourierCost, phaseTable, prepareFourier } from './fourier';
 
@@ -18,15 +19,23 @@ function interleave(n: number, width: number, sign: number, x: number, xStep: nu
 
 /** DCT-II: yₖ = √((2 − δₖ₀)/n)·Σⱼ xⱼ·cos(πk(2j + 1)/2n). */
 export const cosineTwo: Transform = (n, width) => {
-  const { scaleRows, splitRows } = kernel.routines;
   const fourier = prepareFourier(n, width);
   const table = phaseTable(n >> 1, Math.sqrt(0.5 / n), (j) => j + 1, 2 * n);
   const [work, spare] = [reserve(n * width), reserve(n * width)];
   return (x, xStep, y, yStep) => {
     interleave(n, width, 1, x, xStep, work);
     const v = fourier(work, spare);
-    scaleRows(1, width, Math.sqrt(1 / n), v, 0, y, 0);
-    splitRows(n >> 1, width, table, v + width, v + (n - 1) * width, y + yStep, y + (n - 1) * yStep, yStep);
+    kernel.routines.scaleRows(1, width, Math.sqrt(1 / n), v, 0, y, 0);
+    kernel.routines.splitRows(
+      n >> 1,
+      width,
+      table,
+      v + width,
+      v + (n - 1) * width,
+      y + yStep,
+      y + (n - 1) * yStep,
+      yStep,
+    );
   };
 };
 
@@ -38,15 +47,23 @@ function cosineSeries(
   work: number,
   spare: number,
 ): RowTransform {
-  const { joinRows, scaleRows } = kernel.routines;
   const fourier = prepareFourier(n, width);
   const table = phaseTable(n >> 1, size / 2, (j) => j + 1, 2 * n);
   return (x, xStep, y, yStep) => {
-    scaleRows(1, width, first, x, 0, work, 0);
-    joinRows(n >> 1, width, table, x + xStep, x + (n - 1) * xStep, xStep, work + width, work + (n - 1) * width);
+    kernel.routines.scaleRows(1, width, first, x, 0, work, 0);
+    kernel.routines.joinRows(
+      n >> 1,
+      width,
+      table,
+      x + xStep,
+      x + (n - 1) * xStep,
+      xStep,
+      work + width,
+      work + (n - 1) * width,
+    );
     const v = fourier(work, spare);
-    scaleRows((n + 1) >> 1, width, 1, v, width, y, 2 * yStep);
-    scaleRows(n >> 1, width, sign, v + (n - 1) * width, -width, y + yStep, 2 * yStep);
+    kernel.routines.scaleRows((n + 1) >> 1, width, 1, v, width, y, 2 * yStep);
+    kernel.routines.scaleRows(n >> 1, width, sign, v + (n - 1) * width, -width, y + yStep, 2 * yStep);
   };
 }
 
@@ -56,16 +73,15 @@ export const cosineThree: Transform = (n, width) =>
 
 /** DCT-IV, its own inverse: yₖ = √(2/n)·Σⱼ xⱼ·cos(π(2j + 1)(2k + 1)/4n). */
 export const cosineFour: Transform = (n, width) => {
-  const { splitRows, turnRows } = kernel.routines;
   const fourier = prepareFourier(n, width);
   const halfStep = phaseTable(n, 1, (j) => -j, n);
   const table = phaseTable((n + 1) >> 1, Math.sqrt(0.5 / n), (k) => 2 * k + 1, 4 * n);
   const [work, spare] = [reserve(n * width), reserve(n * width)];
   return (x, xStep, y, yStep) => {
     interleave(n, width, -1, x, xStep, work);
-    turnRows(n, width, halfStep, work, width, work, width);
+    kernel.routines.turnRows(n, width, halfStep, work, width, work, width);
     const v = fourier(work, spare);
-    splitRows((n + 1) >> 1, width, table, v, v + (n - 1) * width, y, y + (n - 1) * yStep, yStep);
+    kernel.routines.splitRows((n + 1) >> 1, width, table, v, v + (n - 1) * width, y, y + (n - 1) * yStep, yStep);
   };
 };
 
@@ -80,29 +96,37 @@ export const sineFour: Transform = (n, width) => {
 
 /** The Hartley transform, its own inverse: yₖ = √(1/n)·Σⱼ xⱼ·(cos + sin)(2πjk/n). */
 export const hartley: Transform = (n, width) => {
-  const { scaleRows, splitRows } = kernel.routines;
   const fourier = prepareFourier(n, width);
   const table = phaseTable(n >> 1, Math.sqrt(0.5 / n), () => 1, 4);
   const [work, spare] = [reserve(n * width), reserve(n * width)];
   return (x, xStep, y, yStep) => {
-    scaleRows(n, width, 1, x, xStep, work, width);
+    kernel.routines.scaleRows(n, width, 1, x, xStep, work, width);
     const v = fourier(work, spare);
-    scaleRows(1, width, Math.sqrt(1 / n), v, 0, y, 0);
-    splitRows(n >> 1, width, table, v + width, v + (n - 1) * width, y + (n - 1) * yStep, y + yStep, -yStep);
+    kernel.routines.scaleRows(1, width, Math.sqrt(1 / n), v, 0, y, 0);
+    kernel.routines.splitRows(
+      n >> 1,
+      width,
+      table,
+      v + width,
+      v + (n - 1) * width,
+      y + (n - 1) * yStep,
+      y + yStep,
+      -yStep,
+    );
   };
 };
 
 /** yₖ = size·Σⱼ xⱼ·sin(πjk/cells) for j and k from 1 to cells − 1, as the FFT of the odd extension. */
 function extendedSine(cells: number, width: number, size: number): RowTransform {
-  const { scaleRows, turnRows } = kernel.routines;
   const fourier = prepareFourier(2 * cells, width);
   const table = phaseTable(cells - 1, size / 2, () => 1, 2);
   const [work, spare] = [reserve(2 * cells * width), reserve(2 * cells * width)];
   return (x, xStep, y, yStep) => {
-    kernel.heap.fill(0, work, work + width).fill(0, work + cells * width, work + (cells + 1) * width);
-    scaleRows(cells - 1, width, 1, x, xStep, work + width, width);
-    scaleRows(cells - 1, width, -1, x, xStep, work + (2 * cells - 1) * width, -width);
-    turnRows(cells - 1, width, table, fourier(work, spare) + width, width, y, yStep);
+    clear(work, width);
+    clear(work + cells * width, width);
+    kernel.routines.scaleRows(cells - 1, width, 1, x, xStep, work + width, width);
+    kernel.routines.scaleRows(cells - 1, width, -1, x, xStep, work + (2 * cells - 1) * width, -width);
+    kernel.routines.turnRows(cells - 1, width, table, fourier(work, spare) + width, width, y, yStep);
   };
 }
 
@@ -112,7 +136,6 @@ function extendedSine(cells: number, width: number, size: number): RowTransform 
  * That halves the cost of the odd extension and, unlike the usual running sum, keeps its accuracy.
  */
 export const sineOne: Transform = (n, width) => {
-  const { foldRows, scaleRows } = kernel.routines;
   const size = Math.sqrt(2 / (n + 1));
   const [work, sums, differences] = [0, 1, 2].map(() => reserve(((n + 1) >> 1) * width));
   const forCells = (cells: number): RowTransform => {
@@ -122,8 +145,8 @@ export const sineOne: Transform = (n, width) => {
     const antisymmetric = half > 1 ? forCells(half) : undefined;
     return (x, xStep, y, yStep) => {
       const middle = sums + (half - 1) * width;
-      scaleRows(1, width, 1, x + (half - 1) * xStep, 0, middle, 0);
-      foldRows(half - 1, width, x, x + (cells - 2) * xStep, xStep, sums, differences, width);
+      kernel.routines.scaleRows(1, width, 1, x + (half - 1) * xStep, 0, middle, 0);
+      kernel.routines.foldRows(half - 1, width, x, x + (cells - 2) * xStep, xStep, sums, differences, width);
       symmetric(middle, -width, y, 2 * yStep);
       antisymmetric?.(differences, width, y + yStep, 2 * yStep);
     };

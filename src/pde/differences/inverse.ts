@@ -76,9 +76,9 @@ export function invert(operator: DifferenceOperator, floating: boolean, shift: n
   };
   const changing = bases.filter(({ values }) => values.length > 1);
   const steps: ModeStep[] = [
-    ...changing.map(({ mode, analyse }) => ({ mode, prepare: analyse })),
+    ...changing.map(({ mode, sharedFlops, analyse }) => ({ mode, sharedFlops, prepare: analyse })),
     { mode: line, prepare: () => solveFibres },
-    ...changing.map(({ mode, synthesize }) => ({ mode, prepare: synthesize })).reverse(),
+    ...changing.map(({ mode, sharedFlops, synthesize }) => ({ mode, sharedFlops, prepare: synthesize })).reverse(),
   ];
   return (rhs, u) => runModeSteps(rhs, steps, u);
 }
