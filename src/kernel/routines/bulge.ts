@@ -1,7 +1,7 @@
 // The Francis double-shift sweep on a real Hessenberg matrix with contiguous columns, `ld` apart.
 import { firstLanes, gatherPair, getPair, madd, scatterPair, secondLanes, setPair } from './lanes';
 import { get, SIMD, set, toIndex } from './machine';
-import { combine } from './matrix';
+import { transpose } from './matrix';
 import { length3, lesser, TINY } from './scalar';
 import { workArea } from './work-area';
 
@@ -118,25 +118,78 @@ export function chaseBulge(h: i32, ld: i32, lo: i32, hi: i32, from: i32, to: i32
   return entry;
 }
 
-/** Entries of each line that stay in the first-level cache while a whole log passes over them. */
-const STRIP: i32 = 64;
+/**
+ * Applies two logged reflectors, on lines k and k + 1, in one pass over four contiguous lines. Returns how many of the
+ * n entries it did.
+ */
+function reflectTwice(n: i32, x: i32, step: i32, entry: i32): i32 {
+  if (!SIMD) return 0;
+  const first = f64x2.neg(v128.load64_splat(entry << 3, 8));
+  const p1 = v128.load64_splat(entry << 3, 16);
+  const p2 = v128.load64_splat(entry << 3, 24);
+  const second = f64x2.neg(v128.load64_splat(entry << 3, 40));
+  const q1 = v128.load64_splat(entry << 3, 48);
+  const q2 = v128.load64_splat(entry << 3, 56);
+  const next = step << 3;
+  for (let p = x << 3, end = (x + (n & ~1)) << 3; p !== end; p += 16) {
+    const a = v128.load(p);
+    const b = v128.load(p + next);
+    const c = v128.load(p + 2 * next);
+    const d = v128.load(p + 3 * next);
+    const s = f64x2.mul(first, madd(p2, c, madd(p1, b, a)));
+    v128.store(p, f64x2.add(a, s));
+    const newB = madd(p1, s, b);
+    const newC = madd(p2, s, c);
+    const t = f64x2.mul(second, madd(q1, newC, madd(q2, d, newB)));
+    v128.store(p + next, f64x2.add(newB, t));
+    v128.store(p + 2 * next, madd(q1, t, newC));
+    v128.store(p + 3 * next, madd(q2, t, d));
+  }
+  return n & ~1;
+}
+
+function reflectByEntry(n: i32, x: i32, step: i32, entry: i32): void {
+  tau = get(entry + 1);
+  v1 = get(entry + 2);
+  v2 = get(entry + 3);
+  reflectLines(n, x, step, 1);
+}
+
+/** Applies a log to contiguous lines. */
+function replayLog(log: i32, logEnd: i32, n: i32, x: i32, step: i32): void {
+  for (let entry = log; entry < logEnd; entry += 4) {
+    const line = x + toIndex(get(entry)) * step;
+    if (entry + 4 === logEnd || get(entry + 4) !== get(entry) + 1 || get(entry + 7) === 0) {
+      reflectByEntry(n, line, step, entry);
+      continue;
+    }
+    const done = reflectTwice(n, line, step, entry);
+    if (done < n) {
+      reflectByEntry(n - done, line + done, step, entry);
+      reflectByEntry(n - done, line + step + done, step, entry + 4);
+    }
+    entry += 4;
+  }
+}
+
+/** Entries of each line that stay in cache while a whole log passes over them. */
+const STRIP: i32 = 96;
 
 /**
- * Applies logged reflectors to `lines` lines of n entries. In 128-bit registers this beats gathering them into a
- * matrix for GEMM, which would take over twice the flops at about the same rate.
+ * Applies logged reflectors to `lines` lines of n entries; one of `step` and `stride` is 1. In 128-bit registers this beats
+ * gathering them into a matrix for GEMM, which would take over twice the flops at about the same rate.
  */
 export function applyReflectorLog(log: i32, logEnd: i32, lines: i32, n: i32, x: i32, step: i32, stride: i32): void {
   const packed = workArea();
   for (let first = 0; first < n; first += STRIP) {
     const width = lesser(STRIP, n - first);
     const strip = x + first * stride;
-    combine(width, lines, 1, strip, stride, step, 0, packed, 1, STRIP);
-    for (let entry = log; entry < logEnd; entry += 4) {
-      tau = get(entry + 1);
-      v1 = get(entry + 2);
-      v2 = get(entry + 3);
-      reflectLines(width, packed + toIndex(get(entry)) * STRIP, STRIP, 1);
+    if (stride === 1) {
+      replayLog(log, logEnd, width, strip, step);
+      continue;
     }
-    combine(width, lines, 1, packed, 1, STRIP, 0, strip, stride, step);
+    transpose(width, lines, strip, stride, packed, STRIP);
+    replayLog(log, logEnd, width, packed, STRIP);
+    transpose(lines, width, packed, STRIP, strip, stride);
   }
 }

@@ -4,8 +4,8 @@
 export { applyReflectorLog, chaseBulge, introduceBulge } from './bulge';
 export { foldRows, joinRows, radixFour, radixOdd, scaleRows, splitRows, turnRows } from './butterflies';
 export { gemm, tile } from './gemm';
-export { subtractStencil, sweepLines, transpose } from './lines';
-export { combine, symv } from './matrix';
+export { subtractStencil, sweepLines } from './lines';
+export { combine, symv, transpose } from './matrix';
 export { exchangeBlocks } from './schur-blocks';
 export { smallHessenberg } from './small-hessenberg';
 export { isNegligible, smallSchur } from './small-schur';

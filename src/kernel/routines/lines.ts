@@ -1,30 +1,6 @@
 // Routines on many lines at once, where entry i of line j is at x + i·xRow + j·xCol.
-import { firstLanes, getPair, madd, secondLanes, setPair } from './lanes';
+import { getPair, madd, setPair } from './lanes';
 import { get, SIMD, set } from './machine';
-
-/** y[j·yStep + i] ← x[i·xStep + j] for i < m and j < n. */
-export function transpose(m: i32, n: i32, x: i32, xStep: i32, y: i32, yStep: i32): void {
-  let i = 0;
-  if (SIMD) {
-    for (; i + 4 <= m; i += 4) {
-      const next = xStep << 3;
-      let from = (x + i * xStep) << 3;
-      let to = (y + i) << 3;
-      for (let j = 0; j + 2 <= n; j += 2, from += 16, to += yStep << 4) {
-        const a = v128.load(from);
-        const b = v128.load(from + next);
-        const c = v128.load(from + 2 * next);
-        const d = v128.load(from + 3 * next);
-        v128.store(to, firstLanes(a, b));
-        v128.store(to, firstLanes(c, d), 16);
-        v128.store(to + (yStep << 3), secondLanes(a, b));
-        v128.store(to + (yStep << 3), secondLanes(c, d), 16);
-      }
-      if ((n & 1) === 1) for (let k = i; k < i + 4; k++) set(y + (n - 1) * yStep + k, get(x + k * xStep + n - 1));
-    }
-  }
-  for (; i < m; i++) for (let j = 0; j < n; j++) set(y + j * yStep + i, get(x + i * xStep + j));
-}
 
 /**
  * xⱼ ← factor·(T + shiftsⱼ)⁻¹·xⱼ for `count` lines of length n, where T = tridiag(−1, 2, −1) has 1 + lower and 1 + upper

@@ -1,5 +1,5 @@
 // Routines that pass over a matrix once. Entry (i, j) of a matrix `a` is at a + i·aRow + j·aCol.
-import { getPair, laneSum, madd, setPair } from './lanes';
+import { firstLanes, getPair, laneSum, madd, secondLanes, setPair } from './lanes';
 import { get, SIMD, set } from './machine';
 import { lesser } from './scalar';
 import { addScaled, copyScaled, dot } from './vector';
@@ -7,6 +7,30 @@ import { workArea } from './work-area';
 
 /** Vectors are made contiguous in pieces of this length. */
 const PIECE: i32 = 4096;
+
+/** y[j·yStep + i] ← x[i·xStep + j] for i < m and j < n. */
+export function transpose(m: i32, n: i32, x: i32, xStep: i32, y: i32, yStep: i32): void {
+  let i = 0;
+  if (SIMD) {
+    for (; i + 4 <= m; i += 4) {
+      const next = xStep << 3;
+      let from = (x + i * xStep) << 3;
+      let to = (y + i) << 3;
+      for (let j = 0; j + 2 <= n; j += 2, from += 16, to += yStep << 4) {
+        const a = v128.load(from);
+        const b = v128.load(from + next);
+        const c = v128.load(from + 2 * next);
+        const d = v128.load(from + 3 * next);
+        v128.store(to, firstLanes(a, b));
+        v128.store(to, firstLanes(c, d), 16);
+        v128.store(to + (yStep << 3), secondLanes(a, b));
+        v128.store(to + (yStep << 3), secondLanes(c, d), 16);
+      }
+      if ((n & 1) === 1) for (let k = i; k < i + 4; k++) set(y + (n - 1) * yStep + k, get(x + k * xStep + n - 1));
+    }
+  }
+  for (; i < m; i++) for (let j = 0; j < n; j++) set(y + j * yStep + i, get(x + i * xStep + j));
+}
 
 /** B ← alpha·A + beta·B. With beta = 0 the old B is not read; with alpha = 0 neither is A. */
 export function combine(
@@ -23,6 +47,10 @@ export function combine(
 ): void {
   if (n > 1 && (m === 1 || (bCol === 1 && bRow !== 1))) {
     combine(n, m, alpha, a, aCol, aRow, beta, b, bCol, bRow);
+    return;
+  }
+  if (alpha === 1 && beta === 0 && aCol === 1 && bRow === 1 && aRow !== 1 && n > 1) {
+    for (let left = 0; left < n; left += 64) transpose(m, lesser(64, n - left), a + left, aRow, b + left * bCol, bCol);
     return;
   }
   // A transposing pass goes by bands, so that each cache line of A is fetched once.
