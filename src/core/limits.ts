@@ -1,5 +1,6 @@
 import { describeBytes } from './describe';
 import { KronsolveError } from './errors';
+import { takeDoubles } from './recycling';
 
 /** The most bytes one array may take. `configure` sets it. */
 export const limits = { maxBytes: 4 * 2 ** 30 };
@@ -26,7 +27,7 @@ export function checkSize(count: number, what: Label, advice: string = 'use a sm
 export function newDoubles(count: number, what: Label, advice?: string): Float64Array {
   checkSize(count, what, advice);
   try {
-    return new Float64Array(count);
+    return takeDoubles(count);
   } catch (cause) {
     throw tooLarge(what, count * 8, 'more than this runtime can allocate', cause);
   }

@@ -1,25 +1,50 @@
-// Reading the arguments of the equation solvers. All of them are checked before anything is factored.
+// Reading the arguments of the equation solvers. All of them are checked before any is made dense or factored.
 import { describeShape, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { MAX_ORDER } from '../core/limits';
 import { checkRoom } from '../linalg/boundary';
-import { densify, readOperand, readSquare } from '../tensor/input';
+import { conjugated } from '../tensor/arithmetic';
+import { densify, type Operand, readOperand, readSquare } from '../tensor/input';
 import { sameShape } from '../tensor/shape';
 import { reshape, type Tensor } from '../tensor/tensor';
 import { transpose } from '../tensor/unfold';
-import type { Mode } from './equation';
+import { type Equation, mapPencil, type Pencil } from './equation';
 
-/** A square coefficient, made dense. */
-export function readCoefficient(input: unknown, name: string): Tensor {
-  const a = readSquare(input, name);
-  checkRoom(a, name, 4);
-  return densify(a, name);
+/** A mode as the user's arguments give it, and what has to be done to them. */
+export interface GivenMode extends Pencil<Operand> {
+  readonly name: string;
+  readonly transposed?: boolean;
+  readonly conjugated?: boolean;
 }
 
-/** A dense tensor that must have this shape to match `partner`. */
-function readShaped(input: unknown, name: string, shape: readonly number[], partner: string): Tensor {
+/** An equation whose coefficients are still the user's. */
+export interface Statement extends Omit<Equation, 'modes'> {
+  readonly modes: readonly GivenMode[];
+}
+
+/** The equation with dense coefficients, which may share the user's memory. */
+export function denseEquation(statement: Statement): Equation {
+  const modes = statement.modes.map((mode) => {
+    const prepare = (operand: Operand): Tensor => {
+      const dense = densify(operand, mode.name);
+      return mode.transposed ? transpose(dense) : mode.conjugated ? conjugated(dense) : dense;
+    };
+    return { name: mode.name, ...mapPencil(mode, prepare) };
+  });
+  return { ...statement, modes };
+}
+
+/** A square coefficient that is small enough to factor. */
+export function readCoefficient(input: unknown, name: string): Operand {
+  const a = readSquare(input, name);
+  checkRoom(a, name, 4);
+  return a;
+}
+
+/** An argument that must have this shape to match `partner`. */
+export function readShaped(input: unknown, name: string, shape: readonly number[], partner: string): Operand {
   const operand = readOperand(input, name);
-  if (sameShape(operand.shape, shape)) return densify(operand, name);
+  if (sameShape(operand.shape, shape)) return operand;
   // Nested arrays cannot show the modes after an empty one.
   if (shape.includes(0) && sameShape(operand.shape, shape.slice(0, shape.indexOf(0) + 1)))
     return reshape(densify(operand, name), shape);
@@ -29,26 +54,21 @@ function readShaped(input: unknown, name: string, shape: readonly number[], part
   );
 }
 
-/** A coefficient that must have the size of one already read. */
-export function readPartner(input: unknown, name: string, partner: Tensor, partnerName: string): Tensor {
-  return readShaped(input, name, partner.shape, partnerName);
-}
-
 /** A right-hand side, made dense. */
 export function readRightSide(input: unknown, name: string, shape: readonly number[]): Tensor {
-  return readShaped(input, name, shape, 'the coefficients');
+  return densify(readShaped(input, name, shape, 'the coefficients'), name);
 }
 
 /** The modes of an equation in which A multiplies X from the left and B from the right. */
-export function readMatrixModes(A: unknown, B: unknown): Mode[] {
+export function readMatrixModes(A: unknown, B: unknown): GivenMode[] {
   return [
     { name: 'A', a: readCoefficient(A, 'A') },
-    { name: 'B', a: transpose(readCoefficient(B, 'B')) },
+    { name: 'B', a: readCoefficient(B, 'B'), transposed: true },
   ];
 }
 
 /** The modes of a tensor equation. A mass matrix that is null or undefined is the identity. */
-export function readModes(As: unknown, masses?: unknown): Mode[] {
+export function readModes(As: unknown, masses?: unknown): GivenMode[] {
   if (!Array.isArray(As) || As.length < 1 || As.length > MAX_ORDER) {
     throw new KronsolveError(
       'SHAPE',
@@ -61,11 +81,11 @@ export function readModes(As: unknown, masses?: unknown): Mode[] {
       `mass must be an array of ${As.length} matrices to match As, but is ${describeValue(masses)}`,
     );
   }
-  return Array.from(As, (A, k): Mode => {
+  return Array.from(As, (A, k): GivenMode => {
     const name = `As[${k}]`;
     const a = readCoefficient(A, name);
     if (masses?.[k] === undefined || masses[k] === null) return { name, a };
-    const mass = readPartner(masses[k], `mass[${k}]`, a, name);
+    const mass = readShaped(masses[k], `mass[${k}]`, a.shape, name);
     // A mass matrix acts only in the other modes' terms, and a single mode has none.
     return As.length === 1 ? { name, a } : { name: `(${name}, mass[${k}])`, a, mass };
   });

@@ -1,9 +1,9 @@
 import { moderatingExponent } from '../core/floats';
 import { leadingRange, stack } from '../tensor/arithmetic';
-import type { TensorInput } from '../tensor/input';
+import { densify, type TensorInput } from '../tensor/input';
 import { largestEntry, rescale } from '../tensor/norms';
 import { copyTensor, reshape, type Tensor } from '../tensor/tensor';
-import { readCoefficient, readPartner, readRightSide } from './arguments';
+import { readCoefficient, readRightSide, readShaped } from './arguments';
 import { factorPair } from './direct/coupled-solver';
 import { readSettings, solveFactored } from './direct/driver';
 import type { DirectOptions, Solution } from './solution';
@@ -29,9 +29,10 @@ export function solveCoupledSylvester<Check extends boolean = true>(
 ): CoupledSolution<Check> {
   const settings = readSettings(options);
   const [a, b] = [readCoefficient(A, 'A'), readCoefficient(B, 'B')];
-  const given = [a, b, readPartner(D, 'D', a, 'A'), readPartner(E, 'E', b, 'B')];
+  const operands = [a, b, readShaped(D, 'D', a.shape, 'A'), readShaped(E, 'E', b.shape, 'B')];
   const shape = [a.shape[0], b.shape[0]];
   const rhs = stack(readRightSide(C, 'C', shape), readRightSide(F, 'F', shape));
+  const given = operands.map((operand, i) => densify(operand, 'ABDE'[i]));
   const exponent = moderatingExponent(Math.max(...given.map(largestEntry)));
   const factored = factorPair(
     given.map((matrix) => rescale(copyTensor(matrix), exponent)),

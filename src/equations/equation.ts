@@ -42,11 +42,13 @@ export interface Equation {
 
 /** The terms of Σₖ X ×ₖ Aₖ, with the mass matrices in the other modes. */
 export function sumOverModes(order: number): Pick<Equation, 'terms' | 'clash'> {
-  const modes = Array.from({ length: order }, (_, k) => k);
-  return {
-    terms: modes.map((k) => ({ weight: 1, picks: modes.map((j) => j === k) })),
-    clash: order > 1 ? 'sum to zero' : 'is zero',
-  };
+  const terms: Term[] = [];
+  for (let k = 0; k < order; k++) {
+    const picks: boolean[] = [];
+    for (let j = 0; j < order; j++) picks.push(j === k);
+    terms.push({ weight: 1, picks });
+  }
+  return { terms, clash: order > 1 ? 'sum to zero' : 'is zero' };
 }
 
 /** The terms of X ×₀ M₀ ×₁ M₁ … − X ×₀ A₀ ×₁ A₁ … */
@@ -55,7 +57,8 @@ export function productOverModes(order: number): Pick<Equation, 'terms' | 'clash
   return { terms, clash: order > 1 ? 'multiply to one' : 'is one' };
 }
 
-export const shapeOf = ({ modes }: Equation): number[] => modes.map(({ a }) => a.shape[0]);
+export const shapeOf = ({ modes }: { modes: readonly Pencil<{ shape: readonly number[] }>[] }): number[] =>
+  modes.map(({ a }) => a.shape[0]);
 
 export const isComplexEquation = ({ modes }: Equation): boolean => modes.some(({ a, mass }) => a.imag || mass?.imag);
 

@@ -1,6 +1,5 @@
 import type { TensorInput } from '../tensor/input';
-import { transpose } from '../tensor/unfold';
-import { readCoefficient, readPartner } from './arguments';
+import { readCoefficient, readShaped } from './arguments';
 import { readSettings, solveDirect } from './direct/driver';
 import { sumOverModes } from './equation';
 import type { DirectOptions, Solution } from './solution';
@@ -21,8 +20,8 @@ export function solveGeneralizedSylvester<Check extends boolean = true>(
   const settings = readSettings(options);
   const [a, b] = [readCoefficient(A, 'A'), readCoefficient(B, 'B')];
   const modes = [
-    { name: '(A, C)', a, mass: readPartner(C, 'C', a, 'A') },
-    { name: '(D, B)', a: transpose(readPartner(D, 'D', b, 'B')), mass: transpose(b) },
+    { name: '(A, C)', a, mass: readShaped(C, 'C', a.shape, 'A') },
+    { name: '(D, B)', a: readShaped(D, 'D', b.shape, 'B'), mass: b, transposed: true },
   ];
   return solveDirect({ statement: 'AXB + CXD = F', modes, ...sumOverModes(2) }, F, 'F', settings);
 }

@@ -1,16 +1,15 @@
 import { describeShape } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { flag } from '../core/options';
-import { addScaled, adjoint, conjugated, scaledCopy } from '../tensor/arithmetic';
+import { scaledCopy } from '../tensor/arithmetic';
 import { readDense, type TensorInput } from '../tensor/input';
 import { reshape, type Tensor } from '../tensor/tensor';
-import { readCoefficient, readPartner, readRightSide } from './arguments';
-import { factor } from './direct/choose';
-import { readSettings, solveFactored } from './direct/driver';
+import { denseEquation, readCoefficient, readRightSide, readShaped, type Statement } from './arguments';
+import { readSettings, solveOnce } from './direct/driver';
 import type { Time } from './direct/hammarling';
 import { solveForFactor } from './direct/lyapunov-factor';
 import { isHermitian } from './direct/structure';
-import { type Equation, mapPencil, moderated, productOverModes, sumOverModes } from './equation';
+import { moderated, productOverModes, sumOverModes } from './equation';
 import type { DirectOptions, Solution } from './solution';
 
 /** Settings of the Lyapunov solvers. */
@@ -21,12 +20,12 @@ export interface LyapunovOptions<Check extends boolean = boolean> extends Direct
   cholesky?: boolean;
 }
 
-function lyapunovEquation(time: Time, A: unknown, E: unknown): Equation {
+function lyapunovEquation(time: Time, A: unknown, E: unknown): Statement {
   const a = readCoefficient(A, 'A');
-  const pencil = { a, mass: E === undefined ? undefined : readPartner(E, 'E', a, 'A') };
+  const pencil = { a, mass: E === undefined ? undefined : readShaped(E, 'E', a.shape, 'A') };
   const modes = [
     { name: pencil.mass ? '(A, E)' : 'A', ...pencil },
-    { name: pencil.mass ? '(Aᴴ, Eᴴ)' : 'Aᴴ', ...mapPencil(pencil, conjugated) },
+    { name: pencil.mass ? '(Aᴴ, Eᴴ)' : 'Aᴴ', ...pencil, conjugated: true },
   ];
   if (time === 'continuous')
     return { statement: pencil.mass ? 'AXEᴴ + EXAᴴ + Q = 0' : 'AX + XAᴴ + Q = 0', modes, ...sumOverModes(2) };
@@ -40,12 +39,6 @@ function readInputMatrix(input: unknown, n: number): Tensor {
   throw new KronsolveError('SHAPE', `B must be a matrix with ${n} rows to match A, but is ${describeShape(b.shape)}`);
 }
 
-function hermitianPart(x: Tensor): Tensor {
-  const part = scaledCopy(0.5, x);
-  addScaled(1, adjoint(part), part);
-  return part;
-}
-
 function solve<Check extends boolean>(
   time: Time,
   A: unknown,
@@ -55,11 +48,12 @@ function solve<Check extends boolean>(
   const settings = readSettings(options, ['E', 'cholesky']);
   const equation = lyapunovEquation(time, A, options.E);
   const n = equation.modes[0].a.shape[0];
-  if (flag(options.cholesky, 'cholesky', false)) return solveForFactor(time, equation, readInputMatrix(Q, n), settings);
+  if (flag(options.cholesky, 'cholesky', false)) {
+    const b = readInputMatrix(Q, n);
+    return solveForFactor(time, denseEquation(equation), b, settings);
+  }
   const q = readRightSide(Q, 'Q', [n, n]);
-  const factored = factor(equation, settings.method, settings.balance);
-  const project = isHermitian(moderated(q).scaled) ? hermitianPart : undefined;
-  return solveFactored(factored, time === 'continuous' ? scaledCopy(-1, q) : q, settings, project);
+  return solveOnce(equation, time === 'continuous' ? scaledCopy(-1, q) : q, settings, isHermitian(moderated(q).scaled));
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { TensorInput } from '../tensor/input';
-import { readMatrixModes, readModes } from './arguments';
+import { readMatrixModes, readModes, type Statement } from './arguments';
 import { planDirect, readSettings, solveDirect } from './direct/driver';
-import { type Equation, sumOverModes } from './equation';
+import { sumOverModes } from './equation';
 import type { DirectOptions, Plan, Solution } from './solution';
 
 /** Settings of the tensor Sylvester solver. */
@@ -10,11 +10,11 @@ export interface TensorSylvesterOptions<Check extends boolean = boolean> extends
   mass?: readonly (TensorInput | null | undefined)[] | undefined;
 }
 
-function matrixEquation(A: unknown, B: unknown): Equation {
+function matrixEquation(A: unknown, B: unknown): Statement {
   return { statement: 'AX + XB = C', modes: readMatrixModes(A, B), ...sumOverModes(2) };
 }
 
-function tensorEquation(As: unknown, mass: unknown): Equation {
+function tensorEquation(As: unknown, mass: unknown): Statement {
   const modes = readModes(As, mass);
   return { statement: 'Σₖ X ×ₖ Aₖ = F', modes, ...sumOverModes(modes.length) };
 }

@@ -1,6 +1,7 @@
 // Scratch memory: a stack of doubles that the routines work on. Users' data never lives here between calls.
 import { describeBytes } from '../core/describe';
 import { KronsolveError } from '../core/errors';
+import { releaseWhenIdle } from '../core/idle';
 import { checkSize } from '../core/limits';
 import { type Engine, plainEngine, type Routines, wasmEngine } from './engine';
 import { MOST_THREADS } from './node/board';
@@ -15,7 +16,6 @@ const CAPACITY = 2 ** 29 - 8192;
  * idle moment, since a loop of large solves would otherwise pay for fresh pages each time.
  */
 const RETAINED = 2 ** 24;
-const IDLE_MILLISECONDS = 1000;
 
 /**
  * The running routines and their memory; valid inside `withScratch`. Any allocation may replace `heap`,
@@ -43,7 +43,6 @@ let top = 0;
 let end = CAPACITY;
 let depth = 0;
 let onScope: (() => void) | undefined;
-let releasePlanned = false;
 
 /** WebAssembly on shared memory if asked, or else on its own, or else plain JavaScript. */
 export function bestEngine(shared: boolean): Engine {
@@ -84,13 +83,8 @@ export function useEngine(start: () => Engine): void {
   startEngine = start;
 }
 
-function planRelease(): void {
-  releasePlanned = true;
-  const timer: unknown = setTimeout(() => {
-    releasePlanned = false;
-    if (kernel.heap.length - base > RETAINED) adopt(startEngine());
-  }, IDLE_MILLISECONDS);
-  (timer as { unref?(): void }).unref?.();
+function releaseLargeMemory(): void {
+  if (kernel.heap.length - base > RETAINED) adopt(startEngine());
 }
 
 /** Runs `work`, then releases all it reserved. */
@@ -103,7 +97,7 @@ export function withScratch<T>(work: () => T): T {
     return work();
   } finally {
     top = mark;
-    if (--depth === 0 && !releasePlanned && kernel.heap.length - base > RETAINED) planRelease();
+    if (--depth === 0 && kernel.heap.length - base > RETAINED) releaseWhenIdle(releaseLargeMemory);
   }
 }
 

@@ -24,6 +24,8 @@ export const tuning = {
   smallTridiagonal: 24,
   /** The side of the blocks that back-substitution solves entry by entry. */
   substitutionBlock: 32,
+  /** Real matrix equations up to this order are first tried on the path without bookkeeping. */
+  smallEquation: 32,
   /** The least work worth splitting between threads, and worth a factorization of its own on another. */
   leastSharedFlops: 1.5e6,
   leastJobFlops: 2e6,

@@ -1,11 +1,11 @@
 // How the public factorizations take a matrix into scratch memory and hand results back.
-import { type Complex, conjugate, minus, modulus } from '../core/complex';
+import { type Complex, modulus } from '../core/complex';
 import { describeScalar, describeShape } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { EPSILON } from '../core/floats';
 import { clone, combine, maxAbs } from '../kernel/blas';
 import type { Block } from '../kernel/block';
-import { checkScratch, withScratch } from '../kernel/scratch';
+import { checkScratch, hasRoom, withScratch } from '../kernel/scratch';
 import { checkOverflow } from '../tensor/entries';
 import { densify, type Operand, readOperand, readSquare } from '../tensor/input';
 import { isComplex } from '../tensor/mode-product';
@@ -16,10 +16,8 @@ import { loadColumns, storeMatrix } from '../tensor/transfer';
 
 /** Throws `TOO_LARGE` unless `copies` dense matrices like this one fit in scratch memory. */
 export function checkRoom(a: Operand, name: string, copies: number): void {
-  checkScratch(
-    copies * countEntries(a.shape) * (isComplex(a) ? 2 : 1),
-    `factoring ${name} (${describeShape(a.shape)})`,
-  );
+  const count = copies * countEntries(a.shape) * (isComplex(a) ? 2 : 1);
+  if (!hasRoom(count)) checkScratch(count, `factoring ${name} (${describeShape(a.shape)})`);
 }
 
 function load(a: Operand, name: string, copies: number): Block {
@@ -39,27 +37,30 @@ export function loadSquare(input: unknown, copies: number, name: string = 'A'): 
   return load(readSquare(input, name), name, copies);
 }
 
-/** The same, for a matrix that must be Hermitian up to rounding. Reading one triangle alone would hide a mistake. */
-export function loadHermitian(input: unknown, copies: number): Block {
+/**
+ * The same, for a matrix that must be Hermitian up to rounding: reading one triangle alone would hide a mistake.
+ * Entry (i, j) is judged beside the largest entry, or for a `definite` matrix beside its two diagonal entries.
+ */
+export function loadHermitian(input: unknown, copies: number, definite: boolean = false): Block {
   const a = loadSquare(input, copies);
-  const tolerance = 100 * a.rows * EPSILON * maxAbs(a);
+  const largest = maxAbs(a);
+  const roots = new Float64Array(a.rows).map((_, i) => Math.sqrt(definite && a.at(i, i) > 0 ? a.at(i, i) : largest));
   withScratch(() => {
     const skew = clone(a.h);
     combine(-1, a, 1, skew);
-    if (maxAbs(skew) <= tolerance) combine(0.5, skew, 1, a);
-    else rejectAsymmetry(a, tolerance);
+    if (maxAbs(skew) === 0) return;
+    for (let j = 0; j < a.rows; j++) {
+      for (let i = j; i < a.rows; i++)
+        if (modulus(skew.entry(i, j)) > 100 * a.rows * EPSILON * roots[i] * roots[j]) rejectAsymmetry(a, j, i);
+    }
+    combine(0.5, skew, 1, a);
   });
   return a;
 }
 
-function rejectAsymmetry(a: Block, tolerance: number): void {
-  for (let i = 0; i < a.rows; i++) {
-    for (let j = i; j < a.rows; j++) {
-      if (modulus(minus(a.entry(i, j), conjugate(a.entry(j, i)))) <= tolerance) continue;
-      const entries = `A[${i}][${j}] is ${describeScalar(a.entry(i, j))} and A[${j}][${i}] is ${describeScalar(a.entry(j, i))}`;
-      throw new KronsolveError('SHAPE', `A must be ${a.isComplex ? 'Hermitian' : 'symmetric'}, but ${entries}`);
-    }
-  }
+function rejectAsymmetry(a: Block, i: number, j: number): never {
+  const entries = `A[${i}][${j}] is ${describeScalar(a.entry(i, j))} and A[${j}][${i}] is ${describeScalar(a.entry(j, i))}`;
+  throw new KronsolveError('SHAPE', `A must be ${a.isComplex ? 'Hermitian' : 'symmetric'}, but ${entries}`);
 }
 
 /** A block as a tensor for the user. Throws `NOT_FINITE` if it overflowed. */

@@ -1,4 +1,5 @@
 import { KronsolveError } from '../core/errors';
+import { EPSILON } from '../core/floats';
 import { clearBelow, gemmLower, splitPoint } from '../kernel/blas';
 import type { Block } from '../kernel/block';
 import { withScratch } from '../kernel/scratch';
@@ -39,9 +40,12 @@ export interface CholeskyResult {
  */
 export function cholesky(A: TensorInput): CholeskyResult {
   return withScratch(() => {
-    const a = loadHermitian(A, 2);
-    const order = factorCholesky(a) + 1;
-    if (order <= a.rows) {
+    const a = loadHermitian(A, 2, true);
+    const diagonal = new Float64Array(a.rows).map((_, i) => a.at(i, i));
+    const done = factorCholesky(a);
+    // A pivot that is all rounding error passed by luck.
+    const order = 1 + diagonal.findIndex((entry, i) => i >= done || a.at(i, i) ** 2 <= 2 * EPSILON * entry);
+    if (order > 0) {
       throw new KronsolveError(
         'SINGULAR',
         `A must be positive definite, but its leading ${order}×${order} block is not`,

@@ -8,6 +8,7 @@ import { withScratch } from '../kernel/scratch';
 import { tuning } from '../kernel/tuning';
 import type { TensorInput } from '../tensor/input';
 import type { Tensor } from '../tensor/tensor';
+import { loadColumns } from '../tensor/transfer';
 import { balance } from './balance';
 import { loadSquare, storeResult, storeValues } from './boundary';
 import type { EigenResult } from './eigh';
@@ -79,6 +80,25 @@ export function generalEigen(a: Block, d?: Float64Array): { values: Complex[]; v
   return { values, vectors };
 }
 
+function eigenpairs(a: Block, d?: Float64Array): EigenResult {
+  const exponent = moderate(a);
+  const { values, vectors } = generalEigen(a, d);
+  return { values: storeValues(values, a.isComplex, -exponent), vectors: storeResult(vectors) };
+}
+
+/** Undefined if A needs no balancing, or if undoing it magnifies the vectors' errors, as it can for a nearly reducible A. */
+function balancedEigenpairs(a: Block): EigenResult | undefined {
+  const balanced = clone(a);
+  const d = balance(balanced);
+  if (d.every((factor) => factor === 1)) return undefined;
+  const found = withScratch(() => eigenpairs(balanced, d));
+  const vectors = loadColumns(found.vectors);
+  const values = loadColumns(found.values);
+  const misfit = product(a, vectors);
+  for (let j = 0; j < a.rows; j++) combine(scaled(values.entry(j, 0), -1), vectors.col(j), 1, misfit.col(j));
+  return frobenius(misfit) <= 10 * a.rows * EPSILON * frobenius(a) ? found : undefined;
+}
+
 /** Settings of `eig`. */
 export interface EigOptions {
   /** `false` computes the eigenvalues alone. */
@@ -99,13 +119,10 @@ export function eig(A: TensorInput, options: EigOptions = {}): { values: Tensor;
   const wantVectors = flag(options.vectors, 'vectors', true);
   const wantBalance = flag(options.balance, 'balance', true);
   return withScratch(() => {
-    const a = loadSquare(A, wantVectors ? 11 : 3);
-    const factors = wantBalance ? balance(a) : undefined;
+    const a = loadSquare(A, wantVectors ? 12 : 3);
+    if (wantVectors) return (wantBalance && withScratch(() => balancedEigenpairs(a))) || eigenpairs(a);
+    if (wantBalance) balance(a);
     const exponent = moderate(a);
-    if (wantVectors) {
-      const { values, vectors } = generalEigen(a, factors);
-      return { values: storeValues(values, a.isComplex, -exponent), vectors: storeResult(vectors) };
-    }
     reduceToHessenberg(a, false);
     iterateToSchur(a, undefined);
     return { values: storeValues(schurEigenvalues(a), a.isComplex, -exponent) };

@@ -8,7 +8,13 @@ import { planesOf, Tensor, zeroTensor } from './tensor';
 
 /** The position of the first NaN or infinity, or −1. */
 export function findNonFinite(values: Float64Array): number {
-  for (let i = 0; i < values.length; i++) if (values[i] - values[i] !== 0) return i;
+  let start = 0;
+  // Four at a time: their sum is finite unless one of them is not, or it overflows, which the second loop sorts out.
+  for (const last = values.length - 4; start <= last; start += 4) {
+    const sum = values[start] + values[start + 1] + (values[start + 2] + values[start + 3]);
+    if (sum - sum !== 0) break;
+  }
+  for (let i = start; i < values.length; i++) if (values[i] - values[i] !== 0) return i;
   return -1;
 }
 

@@ -36,10 +36,15 @@ export function readShape(value: unknown, name: string): number[] {
   if (!isList(value) || value.length > MAX_ORDER) {
     throw new KronsolveError('SHAPE', `${name} must list up to ${MAX_ORDER} sizes, but is ${describeValue(value)}`);
   }
-  return Array.from(value, (size, k) => {
-    if (Number.isSafeInteger(size) && (size as number) >= 0) return size as number;
-    throw new KronsolveError('SHAPE', `${name}[${k}] must be a whole number, but is ${describeValue(size)}`);
-  });
+  const shape: number[] = [];
+  for (let k = 0; k < value.length; k++) {
+    const size = value[k];
+    if (!Number.isSafeInteger(size) || (size as number) < 0) {
+      throw new KronsolveError('SHAPE', `${name}[${k}] must be a whole number, but is ${describeValue(size)}`);
+    }
+    shape.push(size as number);
+  }
+  return shape;
 }
 
 /** The multi-index of the entry at `position` in row-major order. */

@@ -17,7 +17,8 @@ function exchangeLeadingModes(x: Tensor, rows: number, cols: number, inner: numb
         for (let i = top; i < bottom; i++) {
           const from = (i * cols + j) * inner;
           const to = (j * rows + i) * inner;
-          for (let p = 0; p < inner; p++) target[to + p] = source[from + p];
+          if (inner === 1) target[to] = source[from];
+          else for (let p = 0; p < inner; p++) target[to + p] = source[from + p];
         }
       }
     }

@@ -198,6 +198,11 @@ describe.each(METHODS)('faults that other solvers shipped (%s)', (method) => {
     expect(solve([[1e308]], [[1e308]], [[1e308]]).x.data[0]).toBeCloseTo(0.5, 14);
     expect(solve([[1e-310]], [[0]], [[1e-310]]).x.data[0]).toBeCloseTo(1, 14);
     expect(solve(diagonal([2 ** 100, 1]), [[1]], [[2 ** 100], [4]]).x.toArray()).toEqual([[1], [2]]);
+    expectError(
+      () => solve(diagonal([1e160, 1e-160]), [[0]], [[1e100], [1e-100]]),
+      'SINGULAR',
+      /in the largest entries/,
+    );
     expectError(() => solve([[1e-200]], [[0]], [[1e200]]), 'NOT_FINITE', /solution overflows/);
     expectError(() => solve([[1e200]], [[0]], [[1e-200]]), 'NOT_FINITE', /solution underflows/);
   });
@@ -250,7 +255,7 @@ test.each(METHODS)('a plan (%s) repeats solves, and keeps its own coefficients',
   const [a, b] = [shifted(random([5, 5], 1)), shifted(random([4, 4], 2))];
   const plans = [planSylvester(a, b, { method }), planTensorSylvester([a, transposed(b)], { method })];
   const rightSides = [random([5, 4], 3), random([5, 4], 4, true)];
-  const expected = rightSides.map((c) => solveSylvester(a, b, c, { method }));
+  const expected = rightSides.map((c) => solveSylvester(a, b, c, { method: method === 'auto' ? 'schur' : method }));
   a.data.fill(0);
   for (const plan of plans) {
     expect(rightSides.map((c) => plan.solve(c))).toEqual(expected);
@@ -282,4 +287,29 @@ test('bad input is named', () => {
   expectError(() => solveTensorSylvester([eye(2), [[Number.NaN]]], ones(2, 1)), 'NOT_FINITE', /As\[1\]\[0\]\[0\]/);
   expectError(() => planTensorSylvester(new Array(4).fill(laplacian(1000))), 'TOO_LARGE', /1000×1000×1000×1000/);
   expectError(() => planSylvester(laplacian(1e6), [[1]]), 'TOO_LARGE', /factoring A/);
+});
+
+test('a stiff oscillator, whose entries differ by nine orders, has its known Gramian', () => {
+  const [stiffness, damping] = [9e8, 300];
+  const a = matrixOf(
+    2,
+    2,
+    (i, j) =>
+      [
+        [0, 1],
+        [-stiffness, -damping],
+      ][i][j],
+  );
+  const { x } = solveSylvester(a, transposed(a), diagonal([0, -1]));
+  expect(x.get([0, 0]) * 2 * damping * stiffness).toBeCloseTo(1, 12);
+  expect(x.get([1, 1]) * 2 * damping).toBeCloseTo(1, 12);
+});
+
+test('an answer stays as it is while later solves reuse temporary memory', () => {
+  const problem = (seed) => [0, 1, 2].map((k) => shifted(random([70, 70], seed + k, seed % 2 === 0)));
+  const answers = [1, 2, 3, 4, 5].map((seed) => solveSylvester(...problem(seed)).x);
+  answers.forEach((x, i) => {
+    const [a, b, c] = problem(i + 1);
+    expect(backwardError([a, transposed(b)], x, c)).toBeLessThan(20);
+  });
 });

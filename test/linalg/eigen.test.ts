@@ -113,3 +113,14 @@ test('bad input is named', () => {
     /symmetric, but A\[0\]\[1\] is 1 and A\[1\]\[0\] is 2/,
   );
 });
+
+test('balancing is undone where it would ruin the eigenvectors', () => {
+  const rows = [
+    [0, 1, 0, 0],
+    [-1e-110, 0, 1, 0],
+    [0, 0, 0, 1],
+    [0, -1e-110, 0, 0],
+  ];
+  const a = matrixOf(4, 4, (i, j) => rows[i][j]);
+  expectEigenpairs(a, eig(a));
+});

@@ -87,6 +87,12 @@ test('bad input is named', () => {
     expectError(() => factor([1, 2]), 'SHAPE', /A must be a (square )?matrix/);
   }
   expectError(() => cholesky(matrixOf(3, 3, (i, j) => (i === j ? 1 : 2))), 'SINGULAR', /leading 2×2 block/);
+  expectError(() => cholesky(matrixOf(2, 2, () => 2)), 'SINGULAR', /leading 2×2 block/);
+  expectError(
+    () => cholesky(matrixOf(3, 3, (i, j) => (i + j === 0 ? 1e20 : i * j && 1 + (j - i) / 2))),
+    'SHAPE',
+    /A\[1\]\[2\] is 1.5/,
+  );
   expectError(() => matmul([[1, 2]], [[1, 2]]), 'SHAPE', /A is 1×2 and B is 1×2/);
   expectError(() => matmul([[1e200]], [[1e200]]), 'NOT_FINITE', /overflows/);
 });

@@ -25,6 +25,7 @@ const TINY_BLOCKS = {
   bulgesPerChain: 2,
   chainStride: 3,
   smallTridiagonal: 2,
+  smallEquation: 0,
   substitutionBlock: 3,
 };
 
@@ -33,6 +34,7 @@ export const EAGER_THREADS = {
   leastSharedFlops: 2000,
   leastJobFlops: 2000,
   flopsBeforeThreads: 0,
+  smallEquation: 0,
   panelSize: 64,
   panelFibres: 8,
 };

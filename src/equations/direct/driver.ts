@@ -2,14 +2,17 @@
 import { KronsolveError } from '../../core/errors';
 import { SMALLEST_NORMAL, timesPowerOfTwo } from '../../core/floats';
 import { checkKeys, choice, flag } from '../../core/options';
+import { withTemporaries } from '../../core/recycling';
+import { addScaled, adjoint, scaledCopy } from '../../tensor/arithmetic';
 import { isComplexSum } from '../../tensor/kronecker-sum';
 import { frobeniusNorm, largestEntry, rescale } from '../../tensor/norms';
-import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
-import { readRightSide } from '../arguments';
-import { type Equation, mapMatrices, moderated, shapeOf } from '../equation';
+import { copyTensor, planesOf, type Tensor, zeroTensor } from '../../tensor/tensor';
+import { denseEquation, readRightSide, type Statement } from '../arguments';
+import { mapMatrices, moderated, shapeOf } from '../equation';
 import type { DirectOptions, Plan, Solution, SolveOptions } from '../solution';
 import { factor } from './choose';
 import { type Checked, refineBackward, refineForward } from './refine';
+import { solveSmall } from './small';
 import type { Factored, LinearMap, Solver } from './solver';
 import { assess } from './trust';
 
@@ -96,25 +99,52 @@ export function solveFactored<Check extends boolean>(
   return (trust ? { ...solution, ...trust } : solution) as Solution<Check>;
 }
 
-/** Factors the equation and solves it for the user's right-hand side, which messages call `name`. */
+function hermitianPart(x: Tensor): Tensor {
+  const part = scaledCopy(0.5, x);
+  addScaled(1, adjoint(part), part);
+  return part;
+}
+
+/** Factors the equation and solves it for one right-hand side. With `hermitian`, the solution is known to be so. */
+export function solveOnce<Check extends boolean>(
+  statement: Statement,
+  rhs: Tensor,
+  settings: Settings,
+  hermitian: boolean = false,
+): Solution<Check> {
+  const { method, balance, check, refine, estimate } = settings;
+  const small = method === 'auto' && !refine && !estimate && solveSmall(statement, rhs, hermitian);
+  if (small) return (check ? small : { x: small.x, method: small.method }) as Solution<Check>;
+  return withTemporaries(
+    () =>
+      solveFactored<Check>(
+        factor(denseEquation(statement), method, balance),
+        rhs,
+        settings,
+        hermitian ? hermitianPart : undefined,
+      ),
+    ({ x }) => planesOf(x),
+  );
+}
+
+/** The same for the user's right-hand side, which messages call `name`. */
 export function solveDirect<Check extends boolean>(
-  equation: Equation,
+  statement: Statement,
   input: unknown,
   name: string,
   settings: Settings,
 ): Solution<Check> {
-  const rhs = readRightSide(input, name, shapeOf(equation));
-  return solveFactored(factor(equation, settings.method, settings.balance), rhs, settings);
+  return solveOnce(statement, readRightSide(input, name, shapeOf(statement)), settings);
 }
 
 /** Factors a copy of the equation, so that later changes to the user's matrices do not reach it. */
-export function planDirect<Usual extends boolean>(equation: Equation, name: string, settings: Settings): Plan<Usual> {
+export function planDirect<Usual extends boolean>(statement: Statement, name: string, settings: Settings): Plan<Usual> {
   const factored = factor(
-    mapMatrices(equation, (a) => copyTensor(a)),
+    mapMatrices(denseEquation(statement), (a) => copyTensor(a)),
     settings.method,
     settings.balance,
   );
-  const shape = shapeOf(equation);
+  const shape = shapeOf(statement);
   return {
     shape: [...shape],
     method: factored.solver.method,

@@ -7,6 +7,9 @@ import { transpose } from '../../tensor/unfold';
 import { mapPencil, type Pencil } from '../equation';
 import type { Relation } from './structure';
 
+/** Scaling a matrix to a moderate size is exact, except for entries that end up below this. */
+export const UNDERFLOW = 1e-290;
+
 /** One mode's pencil, made diagonal or triangular: qᴴ·A·z = T, and likewise the mass matrix. */
 export interface Form {
   /** Undefined for the identity. */
@@ -16,7 +19,7 @@ export interface Form {
   readonly t?: Pencil<Tensor> | undefined;
   /** The eigenvalues are a / mass, entry by entry: the diagonals that T has once it is triangular. */
   readonly values: Pencil<Tensor>;
-  /** How far rounding may have moved the matrices; 0 where they came in triangular. */
+  /** How far rounding may have moved the matrices; `UNDERFLOW` where they came in triangular. */
   readonly noise: Pencil<number>;
   /** How much q and z can amplify errors; 1 when they are unitary. */
   readonly condition: number;

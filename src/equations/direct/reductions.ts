@@ -20,7 +20,7 @@ import { frobeniusNorm } from '../../tensor/norms';
 import { Tensor } from '../../tensor/tensor';
 import { loadColumns, loadMatrix, storeMatrix } from '../../tensor/transfer';
 import { type Mode, mapPencil } from '../equation';
-import type { Form } from './form';
+import { type Form, UNDERFLOW } from './form';
 import { isTriangular } from './structure';
 
 const roundingLevel = (a: Tensor): number => 4 * EPSILON * frobeniusNorm(a);
@@ -43,7 +43,7 @@ export function exactForm(mode: Mode): Form | undefined {
     z: q,
     t: upper && lower ? undefined : t,
     values: mapPencil(t, diagonalOf),
-    noise: { a: 0 },
+    noise: mapPencil(mode, () => UNDERFLOW),
     condition: 1,
   };
 }

@@ -136,6 +136,6 @@ export function describeClash(equation: Equation, forms: readonly Form[], { posi
   const singular = named.find((text) => text.startsWith('0/0'));
   if (singular) return `the pencil is singular, with the eigenvalue ${singular}`;
   if (margin <= 1 && named.some((text) => text.startsWith('∞'))) return `the ${list} clash`;
-  if (margin <= 1) return `the ${list} ${equation.clash}`;
+  if (margin <= 1) return `the ${list} ${equation.clash}, up to rounding errors in the largest entries`;
   return `rounding errors can move the eigenvalues of defective or far from normal coefficients into a clash; the nearest to one: the ${list}`;
 }

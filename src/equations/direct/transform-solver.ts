@@ -2,14 +2,14 @@
 // "Solution of the matrix equation AX + XB = C", and its diagonal case.
 import { EPSILON } from '../../core/floats';
 import { withScratch } from '../../kernel/scratch';
-import { adjoint } from '../../tensor/arithmetic';
+import { addScaled, adjoint } from '../../tensor/arithmetic';
 import { normBound } from '../../tensor/kronecker-sum';
 import { multiplyMode, streamModeProduct } from '../../tensor/mode-product';
-import { copyTensor, Tensor } from '../../tensor/tensor';
+import { Tensor, zeroTensor } from '../../tensor/tensor';
 import { loadMatrix } from '../../tensor/transfer';
 import { type Equation, factorsOf, isComplexEquation, mapPencil, shapeOf, sumOf } from '../equation';
 import { type FormMethod, factorModes } from './factor-modes';
-import { type Form, relatedForm } from './form';
+import { type Form, relatedForm, UNDERFLOW } from './form';
 import { estimateNorm, isNearlySingular, randomProbe } from './norm-estimate';
 import { type LinearMap, type Solver, singularError } from './solver';
 import { closestClash, describeClash, divideBySpectrum } from './spectrum';
@@ -19,8 +19,14 @@ import { solveTriangularEquation } from './triangular-solve';
 function solveFromForms(equation: Equation, forms: readonly Form[], f: Tensor): Tensor {
   const complex = f.imag !== undefined || isComplexEquation(equation);
   const diagonal = forms.every(({ t }) => !t);
-  const x = copyTensor(f, complex || forms.some(({ q, z }) => q?.imag || z?.imag));
-  for (const [k, { q }] of forms.entries()) if (q) withScratch(() => streamModeProduct(1, x, loadMatrix(q).h, k, 0, x));
+  const x = zeroTensor(f.shape, complex || forms.some(({ q, z }) => q?.imag || z?.imag));
+  let source = f;
+  for (const [k, { q }] of forms.entries()) {
+    if (!q) continue;
+    withScratch(() => streamModeProduct(1, source, loadMatrix(q).h, k, 0, x));
+    source = x;
+  }
+  if (source === f) addScaled(1, f, x);
   (diagonal ? divideBySpectrum : solveTriangularEquation)(equation, forms, x);
   for (const [k, { z }] of forms.entries()) if (z) withScratch(() => streamModeProduct(1, x, loadMatrix(z), k, 0, x));
   return complex ? x : new Tensor(x.shape, x.data);
@@ -61,7 +67,7 @@ function roundingLevel({ modes, terms }: Equation, forms: readonly Form[]): numb
 /** Whether the equation is singular to working precision although no computed eigenvalues clash. */
 function hidesClash(equation: Equation, forms: readonly Form[]): boolean {
   const isNormal = forms.every(({ t, condition }) => !t && condition === 1);
-  if (isNormal || forms.every(({ noise }) => noise.a === 0 && !noise.mass)) return false;
+  if (isNormal || forms.every(({ noise }) => noise.a === UNDERFLOW)) return false;
   // Unitary bases change no norm, so the test can stay in them.
   const inner = forms.map((form) => (form.condition === 1 ? { ...form, q: undefined, z: undefined } : form));
   const noiseBound = 4 * EPSILON * forms.length * normBound(sumOf(equation));

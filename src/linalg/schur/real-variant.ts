@@ -1,6 +1,7 @@
 import type { Complex } from '../../core/complex';
 import type { Block } from '../../kernel/block';
 import { kernel, reserve, withScratch } from '../../kernel/scratch';
+import { alongside, idleWorkers, offload } from '../../kernel/threads';
 import { tuning } from '../../kernel/tuning';
 import { advances, type QrVariant, stalledError } from './variant';
 
@@ -25,9 +26,16 @@ function chaseChain(h: Block, z: Block | undefined, lo: number, hi: number, shif
       if (from === lo) routines.introduceBulge(h.index(lo, lo), ld, ...shifts[bulge]);
       logEnd = routines.chaseBulge(h.re, ld, lo, hi, from, to, top, end, logEnd);
     }
-    routines.applyReflectorLog(log, logEnd, end - top, top, h.index(0, top), ld, 1);
-    routines.applyReflectorLog(log, logEnd, end - top, h.cols - end, h.index(top, end), 1, ld);
-    if (z) routines.applyReflectorLog(log, logEnd, end - top, z.rows, z.index(0, top), ld, 1);
+    const replay = (count: number, corner: number, step: number, stride: number): void =>
+      kernel.routines.applyReflectorLog(log, logEnd, end - top, count, corner, step, stride);
+    const updateZ = (): void => z && replay(z.rows, z.index(0, top), ld, 1);
+    const flops = z ? 2.5 * (logEnd - log) * z.rows : 0;
+    const pending = idleWorkers(2 * flops) > 0 ? [offload(flops, updateZ)] : [];
+    if (pending.length === 0) updateZ();
+    alongside(pending, () => {
+      replay(top, h.index(0, top), ld, 1);
+      replay(h.cols - end, h.index(top, end), 1, ld);
+    });
   }
 }
 
