@@ -3,7 +3,7 @@
 import { type Complex, imagPart, realPart, type Scalar } from '../core/complex';
 import { moderatingExponent } from '../core/floats';
 import { allocate, type Block } from './block';
-import { kernel, withScratch } from './scratch';
+import { currentEngine, kernel, withScratch } from './scratch';
 import { shareRange } from './threads';
 import { tuning } from './tuning';
 
@@ -131,7 +131,9 @@ export function gemm(alpha: number, a: Block, b: Block, beta: number, c: Block):
   const { rows, cols } = c;
   // A product with a vector is bound by memory, and takes as long as one with about four.
   const flops = 2 * Math.max(4, rows) * Math.max(4, cols) * a.cols * (c.isComplex ? 4 : 1);
-  if (flops < tuning.leastSharedFlops) multiplyHere(alpha, a, b, beta, c);
+  // OpenBLAS divides a product among its own threads.
+  if (flops < tuning.leastSharedFlops || (currentEngine().blas && rows > 1 && cols > 1))
+    multiplyHere(alpha, a, b, beta, c);
   else if (cols >= rows)
     shareRange(flops, cols, 8, (from, to) => multiplyHere(alpha, a, b.colRange(from, to), beta, c.colRange(from, to)));
   else

@@ -1,4 +1,5 @@
 import { RELAXED_MODULE, SIMD_MODULE } from './generated/wasm';
+import type { Blas } from './node/blas-engine';
 import * as plainRoutines from './routines';
 import { attach } from './routines/machine';
 
@@ -13,12 +14,14 @@ export interface Sharing {
 
 /** One build of the routines, with the memory it works on. */
 export interface Engine {
-  readonly name: 'wasm' | 'js';
+  readonly name: 'wasm' | 'js' | 'blas';
   readonly routines: Routines;
   /** Whether multiplications and additions are fused, by relaxed SIMD. */
   readonly fused: boolean;
   /** Undefined unless the memory is shared. */
   readonly sharing?: Sharing | undefined;
+  /** Undefined except on the 'blas' backend. */
+  readonly blas?: Blas;
   /** Makes room for `count` doubles, keeping the contents, and returns a view of all memory. Older views go stale. */
   grow(count: number): Float64Array;
 }

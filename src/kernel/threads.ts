@@ -26,14 +26,23 @@ export function wantThreads(count: number | undefined): void {
   [wanted, loss] = [count, undefined];
 }
 
+function threadsWanted(): number {
+  wanted ??= Math.min(USUAL_MOST, builtin('os').availableParallelism());
+  return Math.min(MOST_THREADS, wanted);
+}
+
+/** The threads that a native library may use now. Its count holds for the whole process, so it is 1 while workers have tasks. */
+export function freeThreads(): number {
+  return loss === undefined && pool?.isBusy() ? 1 : threadsWanted();
+}
+
 /** The threads that large work gets, and why if that is fewer than wanted. */
 export function threadStatus(): { threads: number; reason?: string } {
   if (wanted === 1) return { threads: 1 };
   const reason =
     obstacleToThreads() ?? loss ?? (currentEngine().sharing ? undefined : 'threads need WebAssembly on shared memory');
   if (reason) return { threads: 1, reason };
-  wanted ??= Math.min(USUAL_MOST, builtin('os').availableParallelism());
-  return { threads: Math.min(MOST_THREADS, wanted) };
+  return { threads: threadsWanted() };
 }
 
 function startPool(engine: Engine): void {
@@ -96,6 +105,7 @@ function post(flops: number, describe: () => void, work: () => void): Pending {
   task[0] = 1;
   describe();
   if (task[0] > TASK_SIZE) return { isRunning: () => false, wait: work };
+  currentEngine().blas?.useThreads(1);
   owner.post(slot, kernel.heap.byteLength);
   return {
     isRunning: () => owner.isPending(slot),

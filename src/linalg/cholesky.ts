@@ -2,6 +2,7 @@ import { KronsolveError } from '../core/errors';
 import { EPSILON } from '../core/floats';
 import { clearBelow, gemmLower, splitPoint } from '../kernel/blas';
 import type { Block } from '../kernel/block';
+import { nativeCholesky } from '../kernel/node/blas-factor';
 import { withScratch } from '../kernel/scratch';
 import type { TensorInput } from '../tensor/input';
 import type { Tensor } from '../tensor/tensor';
@@ -13,6 +14,8 @@ import { solveTriangular } from './triangular';
  * all of them exactly when A is positive definite.
  */
 export function factorCholesky(a: Block): number {
+  const native = nativeCholesky(a);
+  if (native !== undefined) return native;
   const n = a.rows;
   if (n <= 1) {
     if (n === 0 || !(a.at(0, 0) > 0)) return 0;

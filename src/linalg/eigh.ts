@@ -3,6 +3,7 @@ import { timesPowerOfTwo } from '../core/floats';
 import { checkKeys, flag } from '../core/options';
 import { clone, combine, copy, dot, gemm, gemmLower, hermitianProduct, moderate, product, scale } from '../kernel/blas';
 import { allocate, type Block } from '../kernel/block';
+import { nativeEigen } from '../kernel/node/blas-factor';
 import { withScratch } from '../kernel/scratch';
 import { tuning } from '../kernel/tuning';
 import { checkOverflow } from '../tensor/entries';
@@ -49,6 +50,8 @@ function tridiagonalize(a: Block): { d: Float64Array; e: Float64Array; q: Reflec
 
 /** The ascending eigenvalues and, if wanted, the eigenvectors of a Hermitian block with contiguous columns. Destroys it. */
 export function hermitianEigen(a: Block, wantVectors: boolean): { values: Float64Array; vectors?: Block } {
+  const native = nativeEigen(a, wantVectors);
+  if (native) return native;
   const exponent = moderate(a);
   const unscaled = (values: Float64Array): Float64Array => values.map((x) => timesPowerOfTwo(x, -exponent));
   const { d, e, q } = tridiagonalize(a);

@@ -1,6 +1,7 @@
 import { ONE, over } from '../core/complex';
 import { clearBelow, clone, gemm, moderate, scale, scaleByPowerOfTwo, splitPoint } from '../kernel/blas';
 import type { Block } from '../kernel/block';
+import { nativeLu } from '../kernel/node/blas-factor';
 import { kernel, withScratch } from '../kernel/scratch';
 import type { TensorInput } from '../tensor/input';
 import type { Tensor } from '../tensor/tensor';
@@ -47,6 +48,8 @@ function eliminateColumn(a: Block): number[] {
  * "Locality of reference in LU decomposition with partial pivoting", puts all cubic work in matrix products.
  */
 export function factorLu(a: Block): number[] {
+  const native = nativeLu(a);
+  if (native) return native;
   const { rows, cols } = a;
   const count = Math.min(rows, cols);
   if (count <= 1) return count === 0 ? [] : eliminateColumn(a);

@@ -1,6 +1,7 @@
 import { checkKeys, flag } from '../core/options';
 import { moderate, scaleByPowerOfTwo } from '../kernel/blas';
 import type { Block } from '../kernel/block';
+import { nativeQr } from '../kernel/node/blas-factor';
 import { withScratch } from '../kernel/scratch';
 import { tuning } from '../kernel/tuning';
 import type { TensorInput } from '../tensor/input';
@@ -18,6 +19,8 @@ import {
 
 /** Overwrites A with the R of A = Q·R, whose diagonal is real, and returns Q as reflectors. */
 export function factorQr(a: Block): Reflectors {
+  const native = nativeQr(a);
+  if (native) return native;
   const { rows, cols } = a;
   const count = Math.min(rows, cols);
   const q = newReflectors(rows, count, a.isComplex);

@@ -2,9 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
-import { afterAll, beforeAll, describe, expect } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect } from 'vitest';
 import { KronsolveError } from '../../src/core/errors';
 import { configure } from '../../src/kernel/configure';
+import { crossovers } from '../../src/kernel/node/blas-engine';
+import { findBlas } from '../../src/kernel/node/blas-library';
 import { tuning } from '../../src/kernel/tuning';
 
 export const EPS = Number.EPSILON;
@@ -39,23 +41,46 @@ export const EAGER_THREADS = {
   panelFibres: 8,
 };
 
+/** Crossovers so low that all but the smallest cases reach OpenBLAS. */
+const EAGER_BLAS = Object.fromEntries(Object.keys(crossovers).map((name) => [name, name === 'gemm' ? 8 : [2, 2]]));
+
+/** Why the 'blas' backend cannot run here; undefined if it can. */
+export const blasObstacle = (() => {
+  try {
+    findBlas(undefined);
+  } catch (error) {
+    return error.message;
+  }
+})();
+
+/** Skips the tests of the enclosing suite, with the reason, where OpenBLAS or koffi is absent. */
+export function needsBlas() {
+  beforeEach((context) => context.skip(blasObstacle !== undefined, blasObstacle));
+}
+
 /** Declares the same tests on each backend, and once more with tiny blocks. */
 export function onEveryBackend(title, declare) {
   const setups = [
     { name: 'wasm', backend: 'wasm', blocks: {} },
     { name: 'wasm, tiny blocks', backend: 'wasm', blocks: TINY_BLOCKS },
     { name: 'wasm, threads', backend: 'wasm', threads: 3, blocks: EAGER_THREADS },
+    { name: 'blas', backend: 'blas', threads: 2, blocks: EAGER_THREADS },
     { name: 'js', backend: 'js', blocks: {} },
   ];
   describe.each(setups)(`${title} ($name)`, ({ backend, threads = 1, blocks }) => {
     const usual = { ...tuning };
+    const usualCrossovers = { ...crossovers };
+    if (backend === 'blas') needsBlas();
     beforeAll(() => {
+      if (backend === 'blas' && blasObstacle) return;
       configure({ backend, threads });
+      Object.assign(crossovers, EAGER_BLAS);
       Object.assign(tuning, blocks);
     });
     afterAll(() => {
       configure({ backend: 'wasm', threads: 1 });
       Object.assign(tuning, usual);
+      Object.assign(crossovers, usualCrossovers);
     });
     declare();
   });

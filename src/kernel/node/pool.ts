@@ -1,9 +1,11 @@
 // The calling thread's side of the worker pool.
+
 import type { Worker } from 'node:worker_threads';
 import { type ErrorCode, KronsolveError } from '../../core/errors';
 import type { Engine, Sharing } from '../engine';
 import { WORKER_SOURCE } from '../generated/worker';
 import { tuning } from '../tuning';
+import type { BlasSource } from './blas-library';
 import {
   type Board,
   changesSoon,
@@ -26,6 +28,8 @@ export interface WorkerData {
   readonly board: Board;
   readonly sharing: Sharing;
   readonly name: Engine['name'];
+  /** The library to load, if workers may call it. */
+  readonly blas: BlasSource | undefined;
   readonly index: number;
   readonly slots: number;
 }
@@ -47,8 +51,16 @@ export class Pool {
     this.slots = 2 * threads;
     try {
       const { Worker } = builtin('worker_threads');
+      const blas = engine.blas?.library.concurrent ? engine.blas.library.source : undefined;
       for (let index = 1; index < threads; index++) {
-        const workerData: WorkerData = { board, sharing: engine.sharing, name: engine.name, index, slots: this.slots };
+        const workerData: WorkerData = {
+          board,
+          sharing: engine.sharing,
+          name: engine.name,
+          blas,
+          index,
+          slots: this.slots,
+        };
         // The source travels as text, so there is no file for a bundler to lose. The caller's flags and loaders stay behind.
         const worker = new Worker(WORKER_SOURCE, { eval: true, workerData, execArgv: [] });
         this.workers.push(worker);
@@ -83,6 +95,13 @@ export class Pool {
   isPending(slot: number): boolean {
     const state = Atomics.load(this.board.flags, stateOf(slot));
     return state === READY || state >= TAKEN;
+  }
+
+  /** Whether any task has been posted and not yet collected. */
+  isBusy(): boolean {
+    for (let slot = 0; slot < this.slots; slot++)
+      if (Atomics.load(this.board.flags, stateOf(slot)) !== FREE) return true;
+    return false;
   }
 
   /** A slot to write a task into, or −1. */

@@ -1,10 +1,13 @@
 // A worker's side of the pool.
+
 import { KronsolveError } from '../../core/errors';
 import { limits } from '../../core/limits';
 import { joinEngine } from '../engine';
 import { WORK_AREA_SIZE } from '../routines/work-area';
 import { becomeWorker, kernel, withinArena } from '../scratch';
 import { blocksFrom, type Job } from '../threads';
+import { withBlas } from './blas-engine';
+import { openBlas } from './blas-library';
 import {
   type Board,
   type Callee,
@@ -35,9 +38,10 @@ function report({ tasks }: Board, slot: number, error: unknown): void {
 
 /** Runs tasks until the pool stops this worker. `jobs` are in the order of their numbers. */
 export function serve(jobs: readonly Job[]): never {
-  const { board, sharing, name, index, slots } = builtin('worker_threads').workerData as WorkerData;
+  const { board, sharing, name, blas, index, slots } = builtin('worker_threads').workerData as WorkerData;
   const { flags } = board;
-  const engine = joinEngine(name, sharing);
+  const joined = joinEngine(name, sharing);
+  const engine = blas ? withBlas(joined, openBlas(blas)) : joined;
   const beat = (): number => Atomics.add(flags, pulseOf(index), 1);
   limits.maxBytes = Infinity;
   becomeWorker(engine, index * WORK_AREA_SIZE, beat);

@@ -4,6 +4,7 @@ import { KronsolveError } from '../../core/errors';
 import { checkKeys, flag } from '../../core/options';
 import { clone, identity, moderate, scaleByPowerOfTwo } from '../../kernel/blas';
 import type { Block } from '../../kernel/block';
+import { nativeQz } from '../../kernel/node/blas-factor';
 import { rotateColumns } from '../../kernel/rotation';
 import { withScratch } from '../../kernel/scratch';
 import type { TensorInput } from '../../tensor/input';
@@ -17,6 +18,8 @@ import { type PencilForm, zeroByColumns, zeroByRows } from './pencil';
 
 /** Overwrites moderate S and T, both real or both complex and with contiguous columns, with their generalized Schur form. */
 export function factorQz(s: Block, t: Block): PencilForm {
+  const native = nativeQz(s, t);
+  if (native) return native;
   const n = s.rows;
   const reflectors = factorQr(t);
   applyReflectors(reflectors, s, true);

@@ -1,6 +1,7 @@
 import { checkKeys, flag } from '../../core/options';
 import { clone, moderate, scaleByPowerOfTwo } from '../../kernel/blas';
 import type { Block } from '../../kernel/block';
+import { nativeSchur } from '../../kernel/node/blas-factor';
 import { rotateColumns } from '../../kernel/rotation';
 import { withScratch } from '../../kernel/scratch';
 import type { TensorInput } from '../../tensor/input';
@@ -12,6 +13,8 @@ import { iterateToSchur } from './iteration';
 
 /** Overwrites a moderate A, which has contiguous columns, with its Schur form Qᴴ·A·Q, and returns Q. */
 export function factorSchur(a: Block): Block {
+  const native = nativeSchur(a);
+  if (native) return native;
   const q = reduceToHessenberg(a, true) as Block;
   iterateToSchur(a, q);
   return q;

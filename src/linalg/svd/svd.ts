@@ -1,6 +1,7 @@
 import { checkKeys, flag } from '../../core/options';
 import { clone, copy, identity, moderate } from '../../kernel/blas';
 import type { Block } from '../../kernel/block';
+import { nativeSvd } from '../../kernel/node/blas-factor';
 import { checkScratch, withScratch } from '../../kernel/scratch';
 import { checkOverflow } from '../../tensor/entries';
 import type { TensorInput } from '../../tensor/input';
@@ -40,6 +41,8 @@ export function factorSvd(a: Block, extent: SvdExtent): SingularTriplets {
     return { values, u: v, v: u };
   }
   const width = extent === 'full' ? rows : cols;
+  const native = nativeSvd(a, extent === 'none' ? 0 : width);
+  if (native) return native;
   if (cols === 0)
     return { values: new Float64Array(0), ...(extent === 'none' ? {} : { u: identity(rows, width), v: identity(0) }) };
   // Half the work of bidiagonalizing is matrix–vector products, so a tall matrix is first made square.
