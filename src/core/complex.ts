@@ -16,7 +16,13 @@ export const plus = (a: Complex, b: Complex): Complex => ({ re: a.re + b.re, im:
 export const minus = (a: Complex, b: Complex): Complex => ({ re: a.re - b.re, im: a.im - b.im });
 export const scaled = (a: Complex, factor: number): Complex => ({ re: a.re * factor, im: a.im * factor });
 export const conjugate = (a: Complex): Complex => ({ re: a.re, im: -a.im });
-export const modulus = (a: Complex): number => (a.im === 0 ? Math.abs(a.re) : Math.hypot(a.re, a.im));
+
+export function modulus({ re, im }: Complex): number {
+  if (im === 0) return Math.abs(re);
+  // Math.hypot is safe at any scale, and many times slower.
+  const squares = re * re + im * im;
+  return squares > 1e-280 && squares < 1e300 ? Math.sqrt(squares) : Math.hypot(re, im);
+}
 
 export function times(a: Complex, b: Complex): Complex {
   return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };

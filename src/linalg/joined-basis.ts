@@ -1,7 +1,7 @@
 import { copy, frobenius, gemm, scale } from '../kernel/blas';
 import { allocate, type Block } from '../kernel/block';
 import { type Rotation, rotateColumns } from '../kernel/rotation';
-import { withScratch } from '../kernel/scratch';
+import { kernel, withScratch } from '../kernel/scratch';
 
 const UPPER = 1;
 const BOTH = 2;
@@ -34,7 +34,7 @@ export class JoinedBasis {
     this.support[j] = BOTH;
   }
 
-  /** Replaces the leading columns with [columns `mixed`]·`weights`, followed by the columns `kept`. */
+  /** Replaces the leading columns with [columns `mixed`]·`weights`, followed by the columns `kept`. `weights` has contiguous columns. */
   recombine(mixed: readonly number[], weights: Block, kept: readonly number[]): void {
     const { vectors, half, support } = this;
     withScratch(() => {
@@ -43,8 +43,12 @@ export class JoinedBasis {
       const gathered = allocate(vectors.rows, sources.length);
       for (let j = 0; j < sources.length; j++) copy(vectors.col(sources[j]), gathered.col(j));
       const count = mixed.length;
-      const sorted = allocate(count, count).t;
-      for (let p = 0; p < count; p++) copy(weights.row(order[p]), sorted.row(p));
+      const sorted = allocate(count, count);
+      const { heap } = kernel;
+      for (let j = 0; j < count; j++) {
+        const [from, to] = [weights.index(0, j), sorted.index(0, j)];
+        for (let p = 0; p < count; p++) heap[to + p] = heap[from + order[p]];
+      }
       const upperEnd = mixed.filter((j) => support[j] !== LOWER).length;
       const lowerStart = mixed.filter((j) => support[j] === UPPER).length;
       const { rows } = vectors;

@@ -1,11 +1,12 @@
 import { type Complex, minus, modulus, over, plus, scaled, squareRoot, times } from '../../core/complex';
 import { EPSILON } from '../../core/floats';
-import { identity } from '../../kernel/blas';
+import { clone, copy } from '../../kernel/blas';
 import type { Block } from '../../kernel/block';
 import { type Rotation, rotateColumns, rotateRows, rotationOnto } from '../../kernel/rotation';
 import { withScratch } from '../../kernel/scratch';
 import { tuning } from '../../kernel/tuning';
-import { advances, applyOutsideWindow, type QrVariant, stalledError } from './variant';
+import type { PlacedRotation } from './blocks';
+import { advances, type QrVariant, stalledError } from './variant';
 
 /** The eigenvalue of [a b; c d] that is nearer to d. */
 export function nearerEigenvalue(a: Complex, b: Complex, c: Complex, d: Complex): Complex {
@@ -70,20 +71,34 @@ function exchange(t: Block, z: Block, k: number): boolean {
   return true;
 }
 
+/** Rows that stay in cache while a whole log passes over them. */
+const STRIP = 192;
+
+/** Applies logged rotations to the columns of A. Gathering them into a matrix for GEMM would take three times the flops. */
+function replay(log: readonly PlacedRotation[], a: Block): void {
+  for (let top = 0; top < a.rows; top += STRIP) {
+    withScratch(() => {
+      const strip = a.rowRange(top, Math.min(a.rows, top + STRIP));
+      const contiguous = strip.rowStride === 1 ? strip : clone(strip);
+      for (const { at, rotation } of log) rotateColumns(contiguous, at, at + 1, rotation);
+      if (contiguous !== strip) copy(contiguous, strip);
+    });
+  }
+}
+
 function sweep(h: Block, z: Block | undefined, lo: number, hi: number, shifts: readonly Complex[]): void {
   const size = 2 * tuning.bulgesPerChain;
   for (let first = 0; first < shifts.length; first += size) {
     const chain = shifts.slice(first, first + size);
     for (const { moves, top, end } of advances(lo, hi, chain.length, 2, tuning.chainStride)) {
-      withScratch(() => {
-        const u = identity(end - top, end - top, true);
-        for (const { bulge, from, to } of moves) {
-          for (let k = from; k < to; k++) {
-            rotateColumns(u, k - top, k + 1 - top, chaseStep(h, lo, hi, k, chain[bulge], top, end));
-          }
-        }
-        applyOutsideWindow(h, z, top, u);
-      });
+      const log: PlacedRotation[] = [];
+      for (const { bulge, from, to } of moves) {
+        for (let k = from; k < to; k++)
+          log.push({ at: k - top, rotation: chaseStep(h, lo, hi, k, chain[bulge], top, end) });
+      }
+      replay(log, h.sub(0, top, top, end));
+      replay(log, h.sub(top, end, end, h.cols).h);
+      if (z) replay(log, z.colRange(top, end));
     }
   }
 }

@@ -10,7 +10,7 @@ import { isPairAt, schurEigenvalues } from './blocks';
 import { complexVariant } from './complex-variant';
 import { reduceToHessenberg } from './hessenberg';
 import { realVariant } from './real-variant';
-import { applyOutsideWindow, type QrVariant, stalledError } from './variant';
+import { type QrVariant, stalledError } from './variant';
 
 const variantFor = (h: Block): QrVariant => (h.isComplex ? complexVariant : realVariant);
 
@@ -52,6 +52,14 @@ function absorbSpike(t: Block, u: Block, link: Complex, coupled: number): Comple
   multiplyInPlace(t.sub(0, coupled, coupled, t.cols).h, q);
   multiplyInPlace(u.colRange(0, coupled), q);
   return bordered.entry(1, 0);
+}
+
+/** Completes a similarity U that was applied only within the diagonal window of H from `top`. */
+function applyOutsideWindow(h: Block, z: Block | undefined, top: number, u: Block): void {
+  const end = top + u.rows;
+  multiplyInPlace(h.sub(0, top, top, end), u);
+  multiplyInPlace(h.sub(top, end, end, h.cols).h, u);
+  if (z) multiplyInPlace(z.colRange(top, end), u);
 }
 
 /** Deflates what has converged in the window `top` to `hi`. Returns the window's other eigenvalues, the best first. */

@@ -1,6 +1,5 @@
 import type { Complex } from '../../core/complex';
 import { KronsolveError } from '../../core/errors';
-import { multiplyInPlace } from '../../kernel/blas';
 import type { Block } from '../../kernel/block';
 
 /** The steps of the QR iteration that differ between real and complex matrices. H and Z are laid out alike. */
@@ -13,14 +12,6 @@ export interface QrVariant {
   exchange(t: Block, z: Block, k: number, first: number, second: number): boolean;
   /** Chases the shifts through the active block `lo` to `hi`. Conjugate shifts of a real H are adjacent. */
   sweep(h: Block, z: Block | undefined, lo: number, hi: number, shifts: readonly Complex[]): void;
-}
-
-/** Completes a similarity U that was applied only within the diagonal window of H from `top`. */
-export function applyOutsideWindow(h: Block, z: Block | undefined, top: number, u: Block): void {
-  const end = top + u.rows;
-  multiplyInPlace(h.sub(0, top, top, end), u);
-  multiplyInPlace(h.sub(top, end, end, h.cols).h, u);
-  if (z) multiplyInPlace(z.colRange(top, end), u);
 }
 
 /** Where each bulge of a chain starts and stops during one advance, and the diagonal window that holds them all. */

@@ -1,9 +1,9 @@
 // Gu and Eisenstat, "A divide-and-conquer algorithm for the bidiagonal SVD".
 import { EPSILON, largestIn } from '../../core/floats';
-import { clone, scale } from '../../kernel/blas';
+import { clone } from '../../kernel/blas';
 import type { Block } from '../../kernel/block';
 import type { Rotation } from '../../kernel/rotation';
-import { withScratch } from '../../kernel/scratch';
+import { kernel, withScratch } from '../../kernel/scratch';
 import { tuning } from '../../kernel/tuning';
 import { ascendingOrder, JoinedBasis, normalizeColumns } from '../joined-basis';
 import { solveSecular } from '../secular';
@@ -49,9 +49,13 @@ function join(d: Float64Array, z: Float64Array, middle: number, left: JoinedBasi
       for (let i = 0; i < gaps.length; i++) gaps[i] = (poles[i] - poles[origin]) * (poles[i] + poles[origin]);
     },
   );
-  const images = clone(vectors.t).t;
-  for (let i = 0; i < poles.length; i++) scale(poles[i], images.row(i));
-  for (let j = 0; j < poles.length; j++) images.set(0, j, -1);
+  const images = clone(vectors);
+  const { heap } = kernel;
+  for (let j = 0; j < poles.length; j++) {
+    const column = images.index(0, j);
+    heap[column] = -1;
+    for (let i = 1; i < poles.length; i++) heap[column + i] *= poles[i];
+  }
   normalizeColumns(vectors);
   normalizeColumns(images);
   left.recombine(mixed, images, kept);
