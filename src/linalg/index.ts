@@ -1,6 +1,7 @@
 export { type CholeskyResult, cholesky } from './cholesky';
 export { type EigOptions, eig } from './eig';
 export { type EigenResult, eigh } from './eigh';
+export { expm } from './expm';
 export { type LuResult, lu } from './lu';
 export { matmul } from './matmul';
 export { type QrResult, qr } from './qr';
