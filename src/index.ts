@@ -1,5 +1,6 @@
 export type { Complex } from './core/complex';
 export { type ErrorCode, KronsolveError } from './core/errors';
+export { type ConditionBounds, steinConditionBounds } from './equations/bounds/stein-condition';
 export { type CoupledSolution, solveCoupledSylvester } from './equations/coupled';
 export { solveGeneralizedSylvester } from './equations/generalized';
 export { type LyapunovOptions, solveDiscreteLyapunov, solveLyapunov } from './equations/lyapunov';
