@@ -7,6 +7,7 @@ const entries = {
   pde: 'src/pde/index.ts',
   io: 'src/io/index.ts',
   node: 'src/io/node.ts',
+  interop: 'src/interop/index.ts',
 };
 
 const shared: Options = {

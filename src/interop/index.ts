@@ -1,0 +1,2 @@
+export { mathjsPlugin, toMathjs } from './mathjs';
+export { toMlMatrix } from './ml-matrix';
