@@ -30,6 +30,15 @@ export function positiveDefinite(n, seed) {
   return matrixOf(n, n, (i, j) => entryOf(a, Math.min(i, j), Math.max(i, j)) + (i === j ? 2 * Math.sqrt(n) : 0));
 }
 
+/** a + factor·b. */
+export const plus = (a, b, factor = 1) => ({ shape: a.shape, data: a.data.map((x, p) => x + factor * b.data[p]) });
+
+/** A random matrix whose eigenvalues fill the disc of about this radius and centre. */
+export function inDisc(n, seed, radius, centre = 0) {
+  const a = random([n, n], seed);
+  return matrixOf(n, n, (i, j) => entryOf(a, i, j) * radius * Math.sqrt(3 / n) + (i === j ? centre : 0));
+}
+
 /** Adds the product of x with the square matrix a along mode k to y. */
 function addModeProduct(y, { shape, data: x }, { data: a }, k) {
   const [n, inner] = [shape[k], count(shape.slice(k + 1))];

@@ -2,7 +2,7 @@
 from functools import reduce
 
 import numpy as np
-from scipy import fft
+from scipy import fft, linalg
 
 
 def multiply_modes(x, matrices):
@@ -36,6 +36,18 @@ def solve_by_sine_transform(f):
     u = fft.dstn(f, type=1)
     u /= reduce(np.add.outer, values)
     return fft.idstn(u, type=1, overwrite_x=True)
+
+
+def solve_stein_by_inverse(a, b, c):
+    """X - AXB = C as the Sylvester equation inv(A) X - XB = inv(A) C. A must be well conditioned."""
+    inverse = linalg.inv(a)
+    return linalg.solve_sylvester(inverse, -b, inverse @ c)
+
+
+def solve_generalized_by_inverses(a, b, c, d, f):
+    """AXB + CXD = F as a Sylvester equation. B and C must be well conditioned."""
+    left, right = linalg.inv(c), linalg.inv(b)
+    return linalg.solve_sylvester(left @ a, d @ right, left @ f @ right)
 
 
 def unpack_lu(packed, pivots):
