@@ -43,6 +43,7 @@ let top = 0;
 let end = CAPACITY;
 let depth = 0;
 let onScope: (() => void) | undefined;
+let usedLately = false;
 
 /** WebAssembly on shared memory if asked, or else on its own, or else plain JavaScript. */
 export function bestEngine(shared: boolean): Engine {
@@ -61,10 +62,12 @@ function retire(): void {
 }
 
 function adopt(started: Engine): Engine {
-  retire();
   // Each thread has a work area at the bottom. Pages that are never touched cost nothing.
-  base = top = WORK_AREA_SIZE * (started.sharing ? MOST_THREADS : 1);
-  kernel.heap = started.grow(base + 8192);
+  const workAreas = WORK_AREA_SIZE * (started.sharing ? MOST_THREADS : 1);
+  // This comes first, so that the old engine is whole if it throws.
+  kernel.heap = started.grow(workAreas + 8192);
+  retire();
+  base = top = workAreas;
   kernel.routines = started.routines;
   kernel.routines.setWorkArea(0);
   engine = started;
@@ -84,12 +87,24 @@ export function useEngine(start: () => Engine): void {
 }
 
 function releaseLargeMemory(): void {
-  if (kernel.heap.length - base > RETAINED) adopt(startEngine());
+  if (kernel.heap.length - base <= RETAINED) return;
+  // A loop that yields between its solves is not idle, and a new engine would cost it its workers too.
+  if (usedLately) {
+    usedLately = false;
+    releaseWhenIdle(releaseLargeMemory);
+    return;
+  }
+  try {
+    adopt(startEngine());
+  } catch {
+    // Nobody could catch an error thrown from a timer, and the old engine still works.
+  }
 }
 
 /** Runs `work`, then releases all it reserved. */
 export function withScratch<T>(work: () => T): T {
   if (depth === 0) currentEngine();
+  usedLately = true;
   onScope?.();
   const mark = top;
   depth++;
@@ -114,6 +129,11 @@ export function becomeWorker(joined: Engine, workArea: number, beat: () => void)
 export function withinArena(start: number, stop: number, work: () => void): void {
   [top, end] = [start, stop];
   withScratch(work);
+}
+
+/** The doubles reserved so far. */
+export function scratchInUse(): number {
+  return top - base;
 }
 
 /** Whether `count` more doubles fit in scratch memory. */

@@ -6,7 +6,7 @@ import type { Engine, Routines } from './engine';
 import { MOST_THREADS, numberedRoutines, TASK_SIZE } from './node/board';
 import { builtin, obstacleToThreads } from './node/host';
 import { Pool } from './node/pool';
-import { currentEngine, hasRoom, kernel, lifecycle, reserve } from './scratch';
+import { currentEngine, hasRoom, kernel, lifecycle, reserve, scratchInUse } from './scratch';
 import { tuning } from './tuning';
 
 /** More threads than this rarely repay their synchronization, so they have to be asked for. */
@@ -149,19 +149,19 @@ export function shareRange(
   grain: number,
   part: (start: number, end: number) => void,
 ): void {
-  const parts = Math.min(
-    1 + idleWorkers(flops),
-    Math.ceil(count / grain),
-    Math.ceil((2 * flops) / tuning.leastSharedFlops),
-  );
+  // The remainder joins the last part. As a sliver it could take another routine, and rounding would depend on timing.
+  const grains = Math.floor(count / grain);
+  const parts = Math.min(1 + idleWorkers(flops), grains, Math.ceil((2 * flops) / tuning.leastSharedFlops));
   if (parts <= 1) {
     part(0, count);
     return;
   }
-  const cut = (i: number): number => (i === parts ? count : grain * Math.round((i * count) / parts / grain));
+  const cut = (i: number): number => (i === parts ? count : grain * Math.round((i * grains) / parts));
   const pending: Pending[] = [];
-  for (let i = 1; i < parts; i++) pending.push(offload(flops / parts, () => part(cut(i), cut(i + 1))));
-  alongside(pending, () => part(0, cut(1)));
+  alongside(pending, () => {
+    for (let i = 1; i < parts; i++) pending.push(offload(flops / parts, () => part(cut(i), cut(i + 1))));
+    part(0, cut(1));
+  });
 }
 
 /** Buffers of its own for one item at a time: `load` fills them, `work` is bound as `offload` says, `store` empties them. */
@@ -173,9 +173,13 @@ export interface Lane {
 
 /** Passes items through lanes. Only this thread can reach the heap, so it feeds the workers, and works while they are fed. */
 export function pipeline(flopsPerItem: number, count: number, newLane: () => Lane): void {
+  const before = scratchInUse();
   const own = newLane();
+  const laneSize = scratchInUse() - before;
   const workers = count < 8 || flopsPerItem < tuning.leastSharedFlops ? 0 : idleWorkers(flopsPerItem * count);
-  const spare = Array.from({ length: 2 * workers }, newLane);
+  const spare: Lane[] = [];
+  // What fits on one thread must fit on many, so lanes stop while the calling thread's own work still has room.
+  while (spare.length < Math.min(2 * workers, count - 1) && hasRoom(3 * laneSize)) spare.push(newLane());
   const pending: Pending[] = [];
   const send = (lane: Lane, item: number): Pending => {
     const { isRunning, wait } = offload(flopsPerItem, () => lane.work(item));

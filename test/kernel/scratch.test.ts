@@ -4,6 +4,20 @@ import { backendInfo, configure } from '../../src/kernel/configure';
 import { kernel, reserve, withScratch } from '../../src/kernel/scratch';
 import { expectError, onEveryBackend } from '../support';
 
+it('keeps a large memory while calls keep coming', () => {
+  vi.useFakeTimers();
+  withScratch(() => reserve(2 ** 24));
+  const { heap } = kernel;
+  for (let i = 0; i < 10; i++) {
+    vi.advanceTimersByTime(600);
+    withScratch(() => reserve(8));
+  }
+  const isKept = kernel.heap === heap;
+  vi.runAllTimers();
+  vi.useRealTimers();
+  expect([isKept, kernel.heap === heap]).toEqual([true, false]);
+});
+
 onEveryBackend('scratch memory', () => {
   const next = () => withScratch(() => reserve(0));
 

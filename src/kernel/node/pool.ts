@@ -39,7 +39,8 @@ export class Pool {
   readonly board: Board = newBoard();
   private readonly workers: Worker[] = [];
   private readonly slots: number;
-  private stopped = false;
+  /** Whether it takes no more tasks. Those begun still finish, until `stop`. */
+  private closed = false;
 
   /** `onLoss` hears why, if a worker fails to start or ends. */
   constructor(
@@ -61,8 +62,9 @@ export class Pool {
           index,
           slots: this.slots,
         };
-        // The source travels as text, so there is no file for a bundler to lose. The caller's flags and loaders stay behind.
-        const worker = new Worker(WORKER_SOURCE, { eval: true, workerData, execArgv: [] });
+        // The source travels as text, so there is no file for a bundler to lose. The caller's flags and loaders stay behind,
+        // and so does its environment, whose NODE_OPTIONS would bring them back.
+        const worker = new Worker(WORKER_SOURCE, { eval: true, workerData, execArgv: [], env: {} });
         this.workers.push(worker);
         worker.on('error', (error) => this.lose(`a worker failed: ${error.message}`));
         worker.on('exit', () => this.lose('a worker ended'));
@@ -73,20 +75,21 @@ export class Pool {
     }
   }
 
+  /** The other workers live on: ending one in the middle of a task would make its caller wait for a second death. */
   private lose(reason: string): void {
-    if (this.stopped) return;
-    this.stop();
+    if (this.closed) return;
+    this.closed = true;
     this.onLoss(reason);
   }
 
   stop(): void {
-    this.stopped = true;
+    this.closed = true;
     for (const worker of this.workers) void worker.terminate();
   }
 
   /** Running workers without a task. With `orStarting`, those on their way count too. */
   idle(orStarting: boolean = false): number {
-    if (this.stopped) return 0;
+    if (this.closed) return 0;
     let count = orStarting ? this.workers.length : Atomics.load(this.board.flags, STARTED);
     for (let slot = 0; slot < this.slots; slot++) if (this.isPending(slot)) count--;
     return count;
@@ -106,6 +109,7 @@ export class Pool {
 
   /** A slot to write a task into, or −1. */
   freeSlot(): number {
+    if (this.closed) return -1;
     for (let slot = 0; slot < this.slots; slot++)
       if (Atomics.load(this.board.flags, stateOf(slot)) === FREE) return slot;
     return -1;
@@ -136,6 +140,7 @@ export class Pool {
       Atomics.wait(flags, at, state, 50);
       silent = Atomics.load(flags, pulseOf(state - TAKEN)) === pulse ? silent + 1 : 0;
       if (silent <= patience) continue;
+      void this.workers[state - TAKEN - 1].terminate();
       this.lose('a worker died during a call');
       throw new KronsolveError('OPTION', 'a worker thread died during this call; later calls run on one thread');
     }
