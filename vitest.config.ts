@@ -1,9 +1,18 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
-  test: {
-    include: ['test/**/*.test.ts'],
-    setupFiles: ['test/support/setup.ts'],
-    testTimeout: 120_000,
-  },
-});
+const shared = { setupFiles: ['test/support/setup.ts'], testTimeout: 120_000 };
+
+/** Node 20 has relaxed SIMD only behind a flag, so there the numerical core runs once more, on the fused module. */
+const fused = {
+  name: 'fused',
+  include: ['test/kernel/{blas,fused}.test.ts', 'test/{linalg,equations}/**/*.test.ts'],
+  execArgv: ['--experimental-wasm-relaxed-simd'],
+  env: { FIRST_SETUP_ONLY: '1' },
+};
+
+const projects = [
+  { name: 'default', include: ['test/**/*.test.ts'] },
+  ...(process.versions.node.startsWith('20.') ? [fused] : []),
+];
+
+export default defineConfig({ test: { projects: projects.map((project) => ({ test: { ...shared, ...project } })) } });

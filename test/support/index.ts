@@ -67,23 +67,26 @@ export function onEveryBackend(title, declare) {
     { name: 'blas', backend: 'blas', threads: 2, blocks: EAGER_THREADS },
     { name: 'js', backend: 'js', blocks: {} },
   ];
-  describe.each(setups)(`${title} ($name)`, ({ backend, threads = 1, blocks }) => {
-    const usual = { ...tuning };
-    const usualCrossovers = { ...crossovers };
-    if (backend === 'blas') needsBlas();
-    beforeAll(() => {
-      if (backend === 'blas' && blasObstacle) return;
-      configure({ backend, threads });
-      Object.assign(crossovers, EAGER_BLAS);
-      Object.assign(tuning, blocks);
-    });
-    afterAll(() => {
-      configure({ backend: 'wasm', threads: 1 });
-      Object.assign(tuning, usual);
-      Object.assign(crossovers, usualCrossovers);
-    });
-    declare();
-  });
+  describe.each(process.env.FIRST_SETUP_ONLY ? setups.slice(0, 1) : setups)(
+    `${title} ($name)`,
+    ({ backend, threads = 1, blocks }) => {
+      const usual = { ...tuning };
+      const usualCrossovers = { ...crossovers };
+      if (backend === 'blas') needsBlas();
+      beforeAll(() => {
+        if (backend === 'blas' && blasObstacle) return;
+        configure({ backend, threads });
+        Object.assign(crossovers, EAGER_BLAS);
+        Object.assign(tuning, blocks);
+      });
+      afterAll(() => {
+        configure({ backend: 'wasm', threads: 1 });
+        Object.assign(tuning, usual);
+        Object.assign(crossovers, usualCrossovers);
+      });
+      declare();
+    },
+  );
 }
 
 /** Asserts that `call` throws a KronsolveError with this code and a matching message, and returns it. */
