@@ -39,17 +39,34 @@ export function inDisc(n, seed, radius, centre = 0) {
   return matrixOf(n, n, (i, j) => entryOf(a, i, j) * radius * Math.sqrt(3 / n) + (i === j ? centre : 0));
 }
 
+function dot(n, a, row, x, from) {
+  let [even, odd, j] = [0, 0, 0];
+  for (; j + 2 <= n; j += 2) {
+    even += a[row + j] * x[from + j];
+    odd += a[row + j + 1] * x[from + j + 1];
+  }
+  return even + odd + (j < n ? a[row + j] * x[from + j] : 0);
+}
+
+/** Adds a combination of the n rows of a slab of x to a row of y. Four at a time, or checking would outlast timing. */
+function addRows(n, width, a, row, x, slab, y, to) {
+  let j = 0;
+  for (; j + 4 <= n; j += 4) {
+    const [w0, w1, w2, w3] = [a[row + j], a[row + j + 1], a[row + j + 2], a[row + j + 3]];
+    for (let p = 0, q = slab + j * width; p < width; p++, q++) {
+      y[to + p] += w0 * x[q] + w1 * x[q + width] + (w2 * x[q + 2 * width] + w3 * x[q + 3 * width]);
+    }
+  }
+  for (; j < n; j++) for (let p = 0; p < width; p++) y[to + p] += a[row + j] * x[slab + j * width + p];
+}
+
 /** Adds the product of x with the square matrix a along mode k to y. */
 function addModeProduct(y, { shape, data: x }, { data: a }, k) {
   const [n, inner] = [shape[k], count(shape.slice(k + 1))];
   for (let slab = 0; slab < x.length; slab += n * inner) {
     for (let i = 0; i < n; i++) {
-      const to = slab + i * inner;
-      for (let j = 0; j < n; j++) {
-        const weight = a[i * n + j];
-        const from = slab + j * inner;
-        for (let p = 0; p < inner; p++) y[to + p] += weight * x[from + p];
-      }
+      if (inner === 1) y[slab + i] += dot(n, a, i * n, x, slab);
+      else addRows(n, inner, a, i * n, x, slab, y, slab + i * inner);
     }
   }
 }

@@ -1,35 +1,40 @@
 // Times one JavaScript solver on one case. The job comes on standard input. measure.py is its twin.
-import { existsSync, readFileSync } from 'node:fs';
+import { subscribe } from 'node:diagnostics_channel';
 import { json } from 'node:stream/consumers';
 import { configure } from 'kronsolve';
 import { loadTensors, saveTensors } from './exchange.mjs';
-
-/** The most memory this process has held. On Linux, maxRSS would include the parent's. */
-function peakMemory() {
-  if (!existsSync('/proc/self/status')) return 1024 * process.resourceUsage().maxRSS;
-  return 1024 * Number(readFileSync('/proc/self/status', 'utf8').match(/VmHWM:\s*(\d+)/)[1]);
-}
+import { peakMemory } from './memory.mjs';
 
 const now = () => performance.now() / 1000;
 
-function sample(call, { warmUp, shortestSample, budget, fewestSamples }, start) {
+/** Our workers start only once enough work has added up, so the warm-up counts from the last start of one. */
+let workerStarted = -Infinity;
+subscribe('worker_threads', () => {
+  workerStarted = now();
+});
+
+function sample(call, timing, start) {
+  const { warmUp, shortestSample, budget, fewestSamples, slow, fewestSlowSamples } = timing;
   let calls = 1;
-  for (; now() - start < warmUp; calls++) call();
+  for (; now() - Math.max(start, workerStarted) < warmUp; calls++) call();
   const batch = Math.ceil((shortestSample * calls) / (now() - start));
   const samples = [];
-  for (const end = now() + budget; samples.length < fewestSamples || now() < end; ) {
+  const fewest = () => (Math.min(...samples) > slow ? fewestSlowSamples : fewestSamples);
+  for (const end = now() + budget; samples.length < fewest() || now() < end; ) {
     const before = now();
     for (let k = 0; k < batch; k++) call();
+    if (workerStarted > before) return sample(call, timing, before);
     samples.push((now() - before) / batch);
   }
   return samples;
 }
 
 async function measure(job) {
-  configure({ threads: job.threads });
+  const settings = { backend: job.backend, threads: job.threads };
+  configure(settings);
   const { default: cases } = await import(`../suites/${job.suite}.mjs`);
   const solver = cases.find(({ name }) => name === job.name).solvers.find((one) => one?.name === job.solver);
-  const { call, toTensor } = await solver.prepare(loadTensors(job.inputs, job.folder));
+  const { call, toTensor } = await solver.prepare(loadTensors(job.inputs, job.folder), settings);
   const start = now();
   const answer = call();
   const peakBytes = peakMemory();

@@ -57,7 +57,11 @@ def sample(call, timing, start):
     batch = math.ceil(timing["shortestSample"] * calls / (now() - start))
     samples = []
     end = now() + timing["budget"]
-    while len(samples) < timing["fewestSamples"] or now() < end:
+
+    def fewest():
+        return timing["fewestSlowSamples" if min(samples, default=0) > timing["slow"] else "fewestSamples"]
+
+    while len(samples) < fewest() or now() < end:
         before = now()
         for _ in range(batch):
             call()

@@ -3,6 +3,20 @@
 
 export const OURS = 'kronsolve';
 export const UNCHECKED = 'kronsolve, check: false';
+export const BLAS = 'kronsolve, blas';
+export const IN_SCRATCH = 'kronsolve, in scratch memory';
+export const KRONECKER = 'kronsolve, kronecker';
+
+/** The rows of ours whose time is set over every row's, with the field and the column that hold the ratio. */
+export const RATIOS = [
+  { solver: OURS, field: 'ratio', heading: 'ratio' },
+  { solver: UNCHECKED, field: 'ratioUnchecked', heading: 'unchecked' },
+  { solver: BLAS, field: 'ratioBlas', heading: 'blas' },
+  { solver: IN_SCRATCH, field: 'ratioInScratch', heading: 'in scratch' },
+];
+
+/** Whether the regression gate measures us against this row. */
+export const isReference = (name, peer) => peer !== undefined || name === KRONECKER;
 
 /** A call of this library: `solve(inputs)`. */
 export function kronsolve(solve, name = OURS) {
@@ -16,7 +30,7 @@ export function checkedAndUnchecked(solve) {
 
 /** Our direct solve of the full Kronecker system: `solve(inputs, options)`. */
 export function kronecker(solve) {
-  return kronsolve((inputs) => solve(inputs, { method: 'kronecker' }), 'kronsolve, kronecker');
+  return kronsolve((inputs) => solve(inputs, { method: 'kronecker' }), KRONECKER);
 }
 
 /**

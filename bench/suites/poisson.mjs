@@ -2,7 +2,7 @@ import { solvePoisson } from 'kronsolve/pde';
 import { poissonResidual, random } from '../lib/arithmetic.mjs';
 import { checkedAndUnchecked, scipy } from '../lib/solvers.mjs';
 
-function solve({ f }, options) {
+export function solve({ f }, options) {
   return solvePoisson({ f, domain: f.shape.map(() => [0, 1]), n: f.shape, ...options }).u.values;
 }
 

@@ -84,7 +84,7 @@ test('where workers are not permitted, one thread does the work and says why', (
 });
 
 test('10,000 solves leave memory flat', () => {
-  const { live, resident } = report(['--expose-gc', join(root, 'bench/probes/loop.mjs'), '{"threads":2}', '10']);
+  const { live, resident } = report([join(root, 'bench/probes/loop.mjs'), '{"threads":2}', '10']);
   // One result kept from each solve would add over 8 MB.
   expect(live).toBeLessThan(1e6);
   expect(resident).toBeLessThan(32e6);
