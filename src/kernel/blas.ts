@@ -49,7 +49,8 @@ export function scale(alpha: Scalar, a: Block): void {
 
 /** A ← 2ᵉ·A, also where 2ᵉ itself is out of range. */
 export function scaleByPowerOfTwo(exponent: number, a: Block): void {
-  for (let left = exponent; left !== 0; ) {
+  // Beyond 2^±2200 every double has overflowed or vanished, and an infinite exponent would never be used up.
+  for (let left = Math.max(-2200, Math.min(2200, exponent)); Math.abs(left) > 0; ) {
     const step = Math.max(-1000, Math.min(1000, left));
     scale(2 ** step, a);
     left -= step;

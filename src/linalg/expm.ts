@@ -183,10 +183,28 @@ function scaleAndApproximate(a: Block): number {
   return early + scaleAndApproximate(a);
 }
 
+/** Each squaring doubles the relative error, which after this many is some percent. */
+const MOST_SQUARINGS = 46;
+
+/** Only an exponential that has already decayed to zero or overflowed is beyond doubt. */
+function checkDecayed(x: Block): void {
+  checkRange(x);
+  if (maxAbs(x) > 0)
+    throw new KronsolveError(
+      'NO_CONVERGENCE',
+      'A is so large that rounding errors leave no sure digit of its exponential',
+    );
+}
+
 function scaleAndSquare(a: Block, triangular: boolean): void {
   const given = triangular ? clone(a) : undefined;
-  for (let left = scaleAndApproximate(a); left >= 0; left--) {
+  const squarings = scaleAndApproximate(a);
+  for (let left = squarings; left >= 0; left--) {
     if (given) restoreBands(given, 2 ** -left, a);
+    else if (left > 0 && squarings - left === MOST_SQUARINGS) {
+      checkDecayed(a);
+      break;
+    }
     if (left > 0) withScratch(() => copy(product(a, a), a));
     // Hundreds of squarings may remain after an overflow.
     if (left % 8 === 0) checkRange(a);
@@ -196,7 +214,7 @@ function scaleAndSquare(a: Block, triangular: boolean): void {
 /** Balancing is used only where it shrinks the norm by 2 to this power, since undoing it can magnify errors. */
 const WORTHWHILE_BITS = 4;
 
-/** Overwrites a finite square block that has contiguous columns with its exponential. Throws `NOT_FINITE` on overflow. */
+/** Overwrites a finite square block that has contiguous columns with its exponential. Throws as `expm` does. */
 export function exponentiate(a: Block): void {
   if (a.rows === 0) return;
   withScratch(() => {
@@ -221,7 +239,8 @@ export function exponentiate(a: Block): void {
 
 /**
  * The matrix exponential, by scaling and squaring. For triangular A the diagonal and the one beside it come from exact
- * formulas. Costs about (15 + 2·log₂‖A‖)·n³ flops. Throws `NOT_FINITE`, also on overflow, `SHAPE` and `TOO_LARGE`.
+ * formulas. Costs about (15 + 2·log₂‖A‖)·n³ flops. Throws `NOT_FINITE`, also on overflow, `SHAPE`, `TOO_LARGE`,
+ * and `NO_CONVERGENCE` if A is too large for any digit to be sure.
  */
 export function expm(A: TensorInput): Tensor {
   return withScratch(() => {

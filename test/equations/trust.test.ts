@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { solveLyapunov, solveSylvester, solveTensorSylvester } from '../../src';
+import { solveCoupledSylvester, solveLyapunov, solveSylvester, solveTensorSylvester } from '../../src';
 import { svd } from '../../src/linalg';
 import { expectError } from '../support';
 import { applyTerms, backwardError, drawing, equationFamilies, kroneckerMatrix } from '../support/equations';
@@ -181,4 +181,46 @@ test.each(names)('balancing never costs backward error: %s', (name) => {
     const f = random(shape, seed);
     expect(backwardError(terms, solve(f, { check: false }).x, f)).toBeLessThan(20);
   }
+});
+
+test('a balanced Cholesky factor is checked against the equation as given', () => {
+  const A = [
+    [-0.002, 1e-15],
+    [1e-6, -1e-6],
+  ];
+  const E = [
+    [0.001, 25000],
+    [0, 1e-6],
+  ];
+  // The system is stable, so the refusal must not call it unstable.
+  for (const check of [true, false])
+    expectError(() => solveLyapunov(A, [[1e-20], [0]], { E, cholesky: true, check }), 'NO_CONVERGENCE', /Cholesky/);
+});
+
+test('a coupled pair whose B is negligible is solved, and its condition found', () => {
+  for (const tiny of [1e-20, 1e-45, 1e-130]) {
+    for (let seed = 0; seed < 12; seed++) {
+      const [a, d, e] = [0, 1, 2].map((k) => shifted(random([2, 2], 10 * seed + k)));
+      const [b, c, f] = [3, 4, 5].map((k) => random([2, 2], 10 * seed + k));
+      const solve = (scale) =>
+        solveCoupledSylvester(scaledBy(a, 1e-3), scaledBy(b, scale), c, d, e, f, { estimate: true });
+      const [found, limit] = [solve(tiny), solve(0)];
+      expect(relativeError(times(scaledBy(a, 1e-3), found.x.r), c)).toBeLessThan(1e-12);
+      expect(relativeError(sum(times(found.x.l, e), f), times(d, found.x.r))).toBeLessThan(1e-12);
+      expect(found.condition / limit.condition).toBeCloseTo(1, 3);
+    }
+  }
+});
+
+test('a Cholesky factor that balancing spoils is found without it', () => {
+  const A = [
+    [-0.001, 0.001],
+    [1e-6, -2e-6],
+  ];
+  const E = [
+    [0.001, 2.5],
+    [0, 1e-6],
+  ];
+  const factor = (balance) => solveLyapunov(A, [[1e16], [0]], { E, cholesky: true, balance }).x;
+  expect(factor(true).data).toEqual(factor(false).data);
 });

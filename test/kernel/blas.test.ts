@@ -212,3 +212,13 @@ onEveryBackend('blas', () => {
     });
   });
 });
+
+it('scaleByPowerOfTwo ends for any exponent', () => {
+  const scaledOne = (exponent) =>
+    withScratch(() => {
+      const a = blas.identity(1);
+      blas.scaleByPowerOfTwo(exponent, a);
+      return a.at(0, 0);
+    });
+  expect([-Infinity, -1074, 1023, 1e300, Infinity].map(scaledOne)).toEqual([0, 5e-324, 2 ** 1023, Infinity, Infinity]);
+});

@@ -192,6 +192,14 @@ onEveryBackend('expm', () => {
       ).toBe(0);
   });
 
+  test('a norm that leaves no digit is refused', () => {
+    for (const s of [1e16, 1e20, 1e150, 1e300]) {
+      const rotation = matrixOf(2, 2, (i, j) => (j - i) * s);
+      const markov = matrixOf(2, 2, (i, j) => (i === j ? -s : s));
+      for (const a of [rotation, markov]) expectError(() => expm(a), 'NO_CONVERGENCE', /no sure digit/);
+    }
+  });
+
   test('overflow and bad input', () => {
     expect(expm([[709.7]]).data[0]).toBe(exp(709.7));
     for (const a of [

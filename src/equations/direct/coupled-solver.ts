@@ -148,10 +148,15 @@ function pairSolver([a, b, d, e]: readonly Tensor[], method: 'auto' | DirectMeth
 export function factorPair(coefficients: readonly Tensor[], method: 'auto' | DirectMethod): Omit<Factored, 'exponent'> {
   const [a, b, d, e] = coefficients.map(largestEntry);
   const unit = (size: number): number => (size > 1e-300 ? 2 ** -Math.round(Math.log2(size)) : 1);
+  const scaledSolver = (left: Float64Array, right: Float64Array): Solver => {
+    const scaled = coefficients.map((matrix, i) => scaledCopy(right[i % 2], scaledCopy(left[i >> 1], matrix)));
+    return unscaledSolver(pairSolver(scaled, method, Math.log2(left[1] / left[0])), [{ left, right }]);
+  };
   // Each equation is scaled to give its B or E size 1, and then R to give the larger of A and D size 1.
   const left = Float64Array.of(unit(b || a), unit(e || d));
-  const right = Float64Array.of(unit(Math.max(a * left[0], d * left[1])), 1);
-  const scaled = coefficients.map((matrix, i) => scaledCopy(right[i % 2], scaledCopy(left[i >> 1], matrix)));
-  const solver = pairSolver(scaled, method, Math.log2(left[1] / left[0]));
-  return { sum: pairSum(coefficients), solver: unscaledSolver(solver, [{ left, right }]) };
+  const solver = scaledSolver(left, Float64Array.of(unit(Math.max(a * left[0], d * left[1])), 1));
+  // Scaling R against L can bury the one in the rounding errors of the other; scaling whole equations cannot.
+  const fallback = (): Solver =>
+    scaledSolver(Float64Array.of(unit(Math.max(a, b)), unit(Math.max(d, e))), Float64Array.of(1, 1));
+  return { sum: pairSum(coefficients), solver, fallback };
 }

@@ -1,9 +1,10 @@
 // The Lyapunov solve that returns a Cholesky factor: scaling, the test of stability, and the checks on the answer.
 import { ONE, scaled } from '../../core/complex';
 import { KronsolveError } from '../../core/errors';
+import { EPSILON } from '../../core/floats';
 import { rejectOption } from '../../core/options';
 import { adjoint, scaledCopy, scaleMode } from '../../tensor/arithmetic';
-import { residualOf } from '../../tensor/kronecker-sum';
+import { normBound, residualOf } from '../../tensor/kronecker-sum';
 import { frobeniusNorm } from '../../tensor/norms';
 import { multiplyMatrices } from '../../tensor/products';
 import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
@@ -15,9 +16,10 @@ import { restoreScale, type Settings } from './driver';
 import { factorModes } from './factor-modes';
 import type { Form } from './form';
 import { choleskyOfSolution, decay, type Time } from './hammarling';
+import { ACCEPTABLE } from './refine';
 import { describeEigenvalue, entryOf } from './spectrum';
 import { checkRegular } from './transform-solver';
-import { assess } from './trust';
+import { type Answer, assess } from './trust';
 
 function checkStable(time: Time, { modes: [mode] }: Equation, form: Form, gain: number): void {
   const { a, mass } = form.values;
@@ -44,6 +46,47 @@ function findFactor(time: Time, given: Equation, input: Tensor, real: boolean): 
   return restoreScale(scaledCopy(Math.sqrt(2 ** (exponent & 1) / w0), l), (exponent >> 1) - b.exponent);
 }
 
+/** X, Q and the residual for a factor, in units where none overflows. Undefined if B is zero. */
+function squared(time: Time, equation: Equation, b: Tensor, root: Tensor): Answer | undefined {
+  const input = moderated(b);
+  if (input.isZero) return undefined;
+  const { scaled: moderate, exponent } = moderateEquation(equation);
+  const l = scaledCopy(2 ** (input.exponent - exponent / 2), root);
+  const x = multiplyMatrices(l, adjoint(l));
+  const f = scaledCopy(time === 'continuous' ? -1 : 1, multiplyMatrices(input.scaled, adjoint(input.scaled)));
+  return { x, f, residual: residualOf(sumOf(moderate), x, f) };
+}
+
+/** The factor by way of the balanced equation, or of the one given if that falls short. Undefined if it needs no balancing. */
+function balancedFactor(
+  time: Time,
+  equation: Equation,
+  b: Tensor,
+  real: boolean,
+): { x: Tensor; answer?: Answer | undefined } | undefined {
+  const { scaled: moderate, exponent } = moderateEquation(equation);
+  const found = balanceEquation(moderate);
+  const scaling = found?.scalings[0];
+  if (!found || !scaling) return undefined;
+  try {
+    const l = findFactor(time, found.balanced, scaleMode(copyTensor(b), scaling.left, 0), real);
+    const x = scaledCopy(2 ** (exponent / 2), scaleMode(l, scaling.right, 0));
+    const answer = squared(time, equation, b, x);
+    const unit = EPSILON * normBound(sumOf(moderate));
+    if (!answer || frobeniusNorm(answer.residual) / (unit * frobeniusNorm(answer.x)) <= ACCEPTABLE)
+      return { x, answer };
+    throw new KronsolveError('NO_CONVERGENCE', 'the Cholesky factor loses too many digits, with and without balancing');
+  } catch (error) {
+    if (!(error instanceof KronsolveError) || error.code === 'OPTION' || error.code === 'TOO_LARGE') throw error;
+    try {
+      return { x: findFactor(time, equation, b, real) };
+    } catch (second) {
+      // The balanced eigenvalues, which are the more accurate, were found stable.
+      throw second instanceof KronsolveError && second.code === 'OPTION' ? error : second;
+    }
+  }
+}
+
 /** Solves the Lyapunov equation with Q = B·Bᴴ for the lower triangular L with X = L·Lᴴ. */
 export function solveForFactor<Check extends boolean>(
   time: Time,
@@ -56,29 +99,13 @@ export function solveForFactor<Check extends boolean>(
   if (settings.refine) rejectOption('refine', 'false with cholesky: true', true);
   const n = b.shape[0];
   const real = !b.imag && !isComplexEquation(equation);
-  const { scaled: moderate, exponent } = moderateEquation(equation);
-  const found = settings.balance ? balanceEquation(moderate) : undefined;
-  const scaling = found?.scalings[0];
-  let x = zeroTensor([n, n], !real);
-  if (found && scaling) {
-    const balanced = findFactor(time, found.balanced, scaleMode(copyTensor(b), scaling.left, 0), real);
-    x = scaledCopy(2 ** (exponent / 2), scaleMode(balanced, scaling.right, 0));
-  } else if (n > 0) {
-    x = findFactor(time, equation, b, real);
-  }
+  const balanced = settings.balance ? balancedFactor(time, equation, b, real) : undefined;
+  const x = balanced?.x ?? (n > 0 ? findFactor(time, equation, b, real) : zeroTensor([n, n], !real));
   if (!settings.check && !settings.estimate) return { x, method: 'schur' } as Solution<Check>;
-
-  // X and Q are formed only here, and in units where neither overflows.
-  const input = moderated(b);
-  const l = scaledCopy(2 ** (input.exponent - exponent / 2), x);
-  const solution = multiplyMatrices(l, adjoint(l));
-  const f = scaledCopy(time === 'continuous' ? -1 : 1, multiplyMatrices(input.scaled, adjoint(input.scaled)));
-  const residual = residualOf(sumOf(moderate), solution, f);
-  const misfit = frobeniusNorm(residual);
-  const answer = input.isZero ? undefined : { x: solution, residual, f };
+  const answer = balanced?.answer ?? squared(time, equation, b, x);
   return {
     x,
-    ...(settings.check && { residual: input.isZero ? 0 : misfit / frobeniusNorm(f) }),
+    ...(settings.check && { residual: answer ? frobeniusNorm(answer.residual) / frobeniusNorm(answer.f) : 0 }),
     method: 'schur',
     ...(settings.estimate && assess(factor(equation, 'schur', settings.balance), [n, n], answer)),
   } as Solution<Check>;

@@ -9,7 +9,7 @@ import type { LinearMap } from './solver';
 
 /** Backward errors, in units of ε‖L‖‖X‖: below the first there is nothing to gain, above the second a method has failed. */
 const GOOD = 4;
-const ACCEPTABLE = 20;
+export const ACCEPTABLE = 20;
 const MOST_STEPS = 10;
 
 /** An answer with its residual F − L(x). */

@@ -1,16 +1,18 @@
 // How far an answer can be trusted: the condition of the equation, and a bound on the error.
+import { KronsolveError } from '../../core/errors';
 import { EPSILON, timesPowerOfTwo } from '../../core/floats';
 import { absolute, addScaled, weighted } from '../../tensor/arithmetic';
-import { adjointSum, applySum, type KroneckerSum, mapFactors } from '../../tensor/kronecker-sum';
+import { adjointSum, applySum, type KroneckerSum, mapFactors, normBound, residualOf } from '../../tensor/kronecker-sum';
 import { frobeniusNorm } from '../../tensor/norms';
 import { countEntries } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
 import type { Trust } from '../solution';
 import { estimateNorm, randomProbe } from './norm-estimate';
-import type { Factored, LinearMap } from './solver';
+import { ACCEPTABLE } from './refine';
+import type { Factored, LinearMap, Solver } from './solver';
 
 /** A solution for the right-hand side f, with its computed residual. */
-interface Answer {
+export interface Answer {
   readonly x: Tensor;
   readonly f: Tensor;
   readonly residual: Tensor;
@@ -32,10 +34,32 @@ function residualBound(sum: KroneckerSum, { x, residual, f }: Answer): Tensor {
   return bound;
 }
 
+/**
+ * The power method takes solves on trust, and a scaled solver can be right for the user's F yet wrong for others.
+ * One that fails on a probe gives way to the fallback, unless only scaling makes the equation solvable.
+ */
+function reliableSolver({ sum, solver, fallback }: Factored, shape: readonly number[]): Solver {
+  if (solver.stable || !fallback) return solver;
+  const probe = randomProbe(shape);
+  const inverts = (map: KroneckerSum, solve: LinearMap): boolean => {
+    const x = solve(probe);
+    return frobeniusNorm(residualOf(map, x, probe)) <= ACCEPTABLE * EPSILON * normBound(sum) * frobeniusNorm(x);
+  };
+  if (inverts(sum, solver.solve) && inverts(adjointSum(sum), solver.solveAdjoint)) return solver;
+  try {
+    return fallback();
+  } catch (error) {
+    if (error instanceof KronsolveError && error.code === 'SINGULAR') return solver;
+    throw error;
+  }
+}
+
 /** Estimates the separation and condition of the user's equation, and bounds the error of `answer`, by 24 applications of L⁻¹ or L. */
-export function assess({ sum, exponent, solver }: Factored, shape: readonly number[], answer?: Answer): Trust {
+export function assess(factored: Factored, shape: readonly number[], answer?: Answer): Trust {
   const count = countEntries(shape);
   if (count === 0) return { separation: Infinity, condition: 1, errorBound: 0 };
+  const { sum, exponent } = factored;
+  const solver = reliableSolver(factored, shape);
   const normOf = (map: LinearMap, adjoint: LinearMap): number => estimateNorm(map, adjoint, randomProbe(shape), STEPS);
   const adjoint = adjointSum(sum);
   const inverseNorm = normOf(solver.solve, solver.solveAdjoint);
