@@ -1,7 +1,7 @@
 import { KronsolveError } from '../core/errors';
 import { limits } from '../core/limits';
 import { checkKeys, choice, integer, rejectOption } from '../core/options';
-import { type Engine, plainEngine, wasmEngine } from './engine';
+import { plainEngine, wasmEngine } from './engine';
 import { withBlas } from './node/blas-engine';
 import { findBlas } from './node/blas-library';
 import { obstacleToThreads } from './node/host';
@@ -9,7 +9,7 @@ import { currentEngine, useEngine } from './scratch';
 import { freeThreads, threadStatus, wantThreads } from './threads';
 
 /** Where the arithmetic runs. */
-export type Backend = Engine['name'];
+export type Backend = 'wasm' | 'js' | 'blas';
 
 /** Settings for all later calls. Those left out keep their value. */
 export interface Configuration {

@@ -1,5 +1,6 @@
 import { RELAXED_MODULE, SIMD_MODULE } from './generated/wasm';
 import type { Blas } from './node/blas-engine';
+import { builtin, hasBuiltins } from './node/host';
 import * as plainRoutines from './routines';
 import { attach } from './routines/machine';
 
@@ -32,6 +33,8 @@ const DOUBLES_PER_PAGE = 8192;
 const RELAXED_PROBE = 'AGFzbQEAAAABCAFgA3t7ewF7AwIBAAoNAQsAIAAgASAC/YcCCw==';
 
 function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
+  // The loop below runs before the engine has optimized anything, and takes a millisecond.
+  if (hasBuiltins()) return builtin('buffer').Buffer.from(text, 'base64');
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
@@ -66,13 +69,18 @@ export function joinEngine(name: Engine['name'], { module, memory }: Sharing): E
   };
 }
 
-/** Starts the WebAssembly routines on fresh memory. Throws where the runtime lacks or forbids WebAssembly SIMD. */
+/** Starts the WebAssembly routines on fresh memory, shared if asked and possible. Throws where the runtime has no SIMD. */
 export function wasmEngine(shared: boolean): Engine {
-  const sharing = {
-    module: modules.get(shared) ?? compile(shared),
-    memory: new WebAssembly.Memory({ initial: 1, maximum: 65536, shared }),
-  };
-  return { ...joinEngine('wasm', sharing), sharing: shared ? sharing : undefined };
+  try {
+    const sharing = {
+      module: modules.get(shared) ?? compile(shared),
+      memory: new WebAssembly.Memory({ initial: 1, maximum: 65536, shared }),
+    };
+    return { ...joinEngine('wasm', sharing), sharing: shared ? sharing : undefined };
+  } catch (error) {
+    if (shared) return wasmEngine(false);
+    throw error;
+  }
 }
 
 /** Starts the plain JavaScript routines on fresh memory. */

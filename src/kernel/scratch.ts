@@ -45,12 +45,12 @@ let depth = 0;
 let onScope: (() => void) | undefined;
 let usedLately = false;
 
-/** WebAssembly on shared memory if asked, or else on its own, or else plain JavaScript. */
-export function bestEngine(shared: boolean): Engine {
+/** WebAssembly, or else plain JavaScript. */
+function bestEngine(shared: boolean): Engine {
   try {
     return wasmEngine(shared);
   } catch {
-    return shared ? bestEngine(false) : plainEngine();
+    return plainEngine();
   }
 }
 

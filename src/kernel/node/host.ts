@@ -3,6 +3,7 @@ import type * as Os from 'node:os';
 import type * as WorkerThreads from 'node:worker_threads';
 
 interface Builtins {
+  buffer: typeof import('node:buffer');
   fs: typeof import('node:fs');
   module: typeof import('node:module');
   os: typeof Os;
