@@ -3,7 +3,7 @@
 import { limits } from '../core/limits';
 import { Block } from './block';
 import type { Engine, Routines } from './engine';
-import { MOST_THREADS, numberedRoutines, TASK_SIZE } from './node/board';
+import { LANES_PER_WORKER, MOST_THREADS, numberedRoutines, TASK_SIZE } from './node/board';
 import { builtin, obstacleToThreads } from './node/host';
 import { Pool } from './node/pool';
 import { currentEngine, hasRoom, kernel, lifecycle, reserve, scratchInUse } from './scratch';
@@ -179,7 +179,7 @@ export function pipeline(flopsPerItem: number, count: number, newLane: () => Lan
   const workers = count < 8 || flopsPerItem < tuning.leastSharedFlops ? 0 : idleWorkers(flopsPerItem * count);
   const spare: Lane[] = [];
   // What fits on one thread must fit on many, so lanes stop while the calling thread's own work still has room.
-  while (spare.length < Math.min(2 * workers, count - 1) && hasRoom(3 * laneSize)) spare.push(newLane());
+  while (spare.length < Math.min(LANES_PER_WORKER * workers, count - 1) && hasRoom(3 * laneSize)) spare.push(newLane());
   const pending: Pending[] = [];
   const send = (lane: Lane, item: number): Pending => {
     const { isRunning, wait } = offload(flopsPerItem, () => lane.work(item));

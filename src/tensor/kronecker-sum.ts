@@ -3,7 +3,7 @@ import { withScratch } from '../kernel/scratch';
 import { addScaled, adjoint } from './arithmetic';
 import { streamModeProduct } from './mode-product';
 import { frobeniusNorm } from './norms';
-import { copyTensor, type Tensor, zeroTensor } from './tensor';
+import { type Tensor, zeroTensor } from './tensor';
 import { loadMatrix } from './transfer';
 
 /** weight · X ×₀ factors[0] ×₁ factors[1] …, with square factors; an undefined one is the identity. */
@@ -29,33 +29,41 @@ export function adjointSum(sum: KroneckerSum): KroneckerSum {
   return mapFactors(sum, adjoint);
 }
 
-/** target ← target + alpha·L(x). */
-function addApplied(alpha: number, sum: KroneckerSum, x: Tensor, target: Tensor): Tensor {
+/** F + alpha·L(x) in a new tensor, for an F that is zero if undefined. */
+function applied(alpha: number, sum: KroneckerSum, x: Tensor, f: Tensor | undefined, complex: boolean): Tensor {
+  const target = zeroTensor(x.shape, complex);
+  // F is read by the first product, so that no pass is spent on copying it.
+  let base = f ?? target;
   let partial: Tensor | undefined;
   for (const { weight, factors } of sum) {
     let remaining = factors.filter(Boolean).length;
-    if (remaining === 0) addScaled(alpha * weight, x, target);
     let source = x;
     for (const [k, a] of factors.entries()) {
       if (!a) continue;
-      const last = --remaining === 0;
-      if (!last) partial ??= zeroTensor(x.shape, target.imag !== undefined);
-      const result = last ? target : (partial as Tensor);
-      withScratch(() => streamModeProduct(last ? alpha * weight : 1, source, loadMatrix(a), k, last ? 1 : 0, result));
+      if (--remaining === 0) {
+        withScratch(() => streamModeProduct(alpha * weight, source, loadMatrix(a), k, 1, target, base));
+        base = target;
+        continue;
+      }
+      partial ??= zeroTensor(x.shape, complex);
+      const result = partial;
+      withScratch(() => streamModeProduct(1, source, loadMatrix(a), k, 0, result));
       source = result;
     }
   }
+  if (base !== target) addScaled(1, base, target);
+  for (const { weight, factors } of sum) if (!factors.some(Boolean)) addScaled(alpha * weight, x, target);
   return target;
 }
 
 /** L(x). */
 export function applySum(sum: KroneckerSum, x: Tensor): Tensor {
-  return addApplied(1, sum, x, zeroTensor(x.shape, x.imag !== undefined || isComplexSum(sum)));
+  return applied(1, sum, x, undefined, x.imag !== undefined || isComplexSum(sum));
 }
 
 /** F − L(x), for an x that is complex if L or F is. */
 export function residualOf(sum: KroneckerSum, x: Tensor, f: Tensor): Tensor {
-  return addApplied(-1, sum, x, copyTensor(f, x.imag !== undefined));
+  return applied(-1, sum, x, f, x.imag !== undefined);
 }
 
 /** A bound on ‖L‖ from the Frobenius norms of the factors: ‖A‖ + ‖B‖ for AX + XB. */

@@ -13,10 +13,18 @@ import { Tensor, zeroTensor } from './tensor';
 import { loadMatrix } from './transfer';
 
 /**
- * target ← alpha·(x ×ₖ a) + beta·target, for a matrix in scratch memory. `target` may be x when a is square.
+ * target ← alpha·(x ×ₖ a) + beta·base, for a matrix in scratch memory. `target` may be x when a is square.
  * A real target takes the real part.
  */
-export function streamModeProduct(alpha: number, x: Tensor, a: Block, k: number, beta: number, target: Tensor): void {
+export function streamModeProduct(
+  alpha: number,
+  x: Tensor,
+  a: Block,
+  k: number,
+  beta: number,
+  target: Tensor,
+  base: Tensor = target,
+): void {
   if (target.data.length === 0) return;
   streamPanels(x.shape, k, fibresPerProduct(Math.max(a.rows, a.cols)), 2 * a.rows * a.cols, (largest) => {
     const source = largest.allocate(a.cols, x.imag !== undefined);
@@ -24,7 +32,7 @@ export function streamModeProduct(alpha: number, x: Tensor, a: Block, k: number,
     return {
       load(panel) {
         panel.load(x, source);
-        if (beta !== 0) panel.load(target, result);
+        if (beta !== 0) panel.load(base, result);
       },
       work: ({ count }) => gemm(alpha, a, source.colRange(0, count), beta, result.colRange(0, count)),
       store: (panel) => panel.store(result, target),

@@ -45,7 +45,8 @@ function balancedSolver(equation: Equation, method: 'auto' | DirectMethod): Solv
     return found && unscaledSolver(unmoderated(factor(found.balanced, method, false)), found.scalings);
   } catch (error) {
     // Balancing can also make an equation worse conditioned; the equation as given then has the last word.
-    if (error instanceof KronsolveError && error.code !== 'TOO_LARGE') return undefined;
+    const refusal = method === 'eigen' ? ['SINGULAR', 'OPTION'] : ['SINGULAR'];
+    if (error instanceof KronsolveError && refusal.includes(error.code)) return undefined;
     throw error;
   }
 }

@@ -1,10 +1,10 @@
 // The eigenvalues of L, one for each entry of X, which follow from those of the modes.
 import { type Complex, modulus, ONE, over, plus, times, ZERO } from '../../core/complex';
 import { describeScalar } from '../../core/describe';
-import { EPSILON, timesPowerOfTwo } from '../../core/floats';
+import { EPSILON, largestIn, timesPowerOfTwo } from '../../core/floats';
 import { indexAt } from '../../tensor/shape';
-import type { Tensor } from '../../tensor/tensor';
-import { type Equation, type Mode, type Pencil, shapeOf } from '../equation';
+import { Tensor } from '../../tensor/tensor';
+import { type Equation, type Mode, shapeOf } from '../equation';
 import type { Form } from './form';
 
 /** A complex number that is known to within `error`. */
@@ -18,20 +18,33 @@ interface Diagonal {
   readonly re: Float64Array;
   readonly im: Float64Array;
   readonly errors: Float64Array;
+  readonly largest: number;
+  readonly largestError: number;
 }
 
 /** Entry i of a vector. */
 export const entryOf = ({ data, imag }: Tensor, i: number): Complex => ({ re: data[i], im: imag ? imag[i] : 0 });
 
-function diagonalsOf({ values, noise }: Form): Required<Pencil<Diagonal>> & { mass: Diagonal } {
-  const zeros = new Float64Array(values.a.data.length);
-  const of = (x: Tensor, level: number): Diagonal => ({
-    re: x.data,
-    im: x.imag ?? zeros,
-    errors: zeros.map((_, i) => level + EPSILON * modulus(entryOf(x, i))),
-  });
-  const mass = values.mass ? of(values.mass, noise.mass ?? 0) : { re: zeros.map(() => 1), im: zeros, errors: zeros };
-  return { a: of(values.a, noise.a), mass };
+function diagonalOf({ data, imag }: Tensor, errorOf: (size: number) => number): Diagonal {
+  const im = imag ?? new Float64Array(data.length);
+  const sizes = data.map((re, i) => modulus({ re, im: im[i] }));
+  const errors = sizes.map(errorOf);
+  return { re: data, im, errors, largest: largestIn(sizes), largestError: largestIn(errors) };
+}
+
+function diagonalsOf({ values: { a, mass }, noise }: Form): { a: Diagonal; mass: Diagonal } {
+  return {
+    a: diagonalOf(a, (size) => noise.a + EPSILON * size),
+    mass: mass
+      ? diagonalOf(mass, (size) => (noise.mass ?? 0) + EPSILON * size)
+      : diagonalOf(
+          new Tensor(
+            a.shape,
+            a.data.map(() => 1),
+          ),
+          () => 0,
+        ),
+  };
 }
 
 function multiplied({ value, error }: Uncertain, { re, im, errors }: Diagonal, i: number): Uncertain {
@@ -72,11 +85,15 @@ function forEachFibre({ terms }: Equation, forms: readonly Form[], visit: FibreV
   );
 }
 
+function divideReal(x: Float64Array, start: number, u: number, a: Float64Array, v: number, mass: Float64Array): void {
+  for (let i = 0; i < a.length; i++) x[start + i] /= u * a[i] + v * mass[i];
+}
+
 /** Solves the equation in its eigenbasis, in place: each entry is divided by its eigenvalue. */
 export function divideBySpectrum(equation: Equation, forms: readonly Form[], { data, imag }: Tensor): void {
   forEachFibre(equation, forms, (start, { value: u }, a, { value: v }, mass) => {
     if (!imag) {
-      for (let i = 0; i < a.re.length; i++) data[start + i] /= u.re * a.re[i] + v.re * mass.re[i];
+      divideReal(data, start, u.re, a.re, v.re, mass.re);
       return;
     }
     for (let i = 0; i < a.re.length; i++) {
@@ -95,23 +112,28 @@ export interface Clash {
   readonly margin: number;
 }
 
+/** The first i from `start` where the real part of u·a[i] + v·mass[i] is smaller than `limit`, or else the length. */
+function nextSmall(u: Complex, a: Diagonal, v: Complex, mass: Diagonal, limit: number, start: number): number {
+  const { re: aRe, im: aIm } = a;
+  const { re: massRe, im: massIm } = mass;
+  let i = start;
+  while (i < aRe.length && Math.abs(u.re * aRe[i] - u.im * aIm[i] + v.re * massRe[i] - v.im * massIm[i]) >= limit) i++;
+  return i;
+}
+
 /** Costs O(1) per entry of X. */
 export function closestClash(equation: Equation, forms: readonly Form[]): Clash {
   let closest: Clash = { position: 0, margin: Infinity };
   forEachFibre(equation, forms, (start, u, a, v, mass) => {
-    const [uRe, uIm, uError, uSize] = [u.value.re, u.value.im, u.error, modulus(u.value) + u.error];
-    const [vRe, vIm, vError, vSize] = [v.value.re, v.value.im, v.error, modulus(v.value) + v.error];
-    let { margin } = closest;
-    for (let i = 0; i < a.re.length; i++) {
-      const [aRe, aIm, massRe, massIm] = [a.re[i], a.im[i], mass.re[i], mass.im[i]];
-      const size =
-        Math.abs(uRe * aRe - uIm * aIm + vRe * massRe - vIm * massIm) +
-        Math.abs(uRe * aIm + uIm * aRe + vRe * massIm + vIm * massRe);
-      const inherited = uError * (Math.abs(aRe) + Math.abs(aIm)) + vError * (Math.abs(massRe) + Math.abs(massIm));
-      const error = inherited + uSize * a.errors[i] + vSize * mass.errors[i] + Number.MIN_VALUE;
-      if (size >= margin * error) continue;
-      margin = size / error;
-      closest = { position: start + i, margin };
+    const worstError = [u, v].reduce((sum, { value, error }, k) => {
+      const { largest, largestError } = k === 0 ? a : mass;
+      return sum + error * (largest + largestError) + modulus(value) * largestError;
+    }, Number.MIN_VALUE);
+    const next = (from: number): number => nextSmall(u.value, a, v.value, mass, closest.margin * worstError, from);
+    for (let i = next(0); i < a.re.length; i = next(i + 1)) {
+      const [first, second] = [multiplied(u, a, i), multiplied(v, mass, i)];
+      const margin = modulus(plus(first.value, second.value)) / (first.error + second.error + Number.MIN_VALUE);
+      if (margin < closest.margin) closest = { position: start + i, margin };
     }
   });
   return closest;

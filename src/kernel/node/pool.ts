@@ -11,6 +11,7 @@ import {
   changesSoon,
   FAILED,
   FREE,
+  LANES_PER_WORKER,
   newBoard,
   PAGES,
   POSTED,
@@ -49,7 +50,7 @@ export class Pool {
     private readonly onLoss: (reason: string) => void,
   ) {
     const { board } = this;
-    this.slots = 2 * threads;
+    this.slots = LANES_PER_WORKER * threads;
     try {
       const { Worker } = builtin('worker_threads');
       const blas = engine.blas?.library.concurrent ? engine.blas.library.source : undefined;
