@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 
 /** Each has its place in `exports` and `typesVersions` of package.json. */
@@ -8,6 +11,23 @@ const entries = {
   io: 'src/io/index.ts',
   node: 'src/io/node.ts',
   interop: 'src/interop/index.ts',
+};
+
+/**
+ * Makes every entry reach all that the root entry does, so that the common code is one chunk and not one for each set of
+ * entries that share something. Loading a file costs Node more than parsing what an entry does not use.
+ */
+const oneCommonChunk: Plugin = {
+  name: 'one-common-chunk',
+  setup(bundler) {
+    const [root, ...others] = Object.values(entries).map((path) => resolve(path));
+    bundler.initialOptions.ignoreAnnotations = true;
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
+      others.includes(path)
+        ? { loader: 'ts', contents: `import ${JSON.stringify(root)};\n${readFileSync(path, 'utf8')}` }
+        : undefined,
+    );
+  },
 };
 
 const shared: Options = {
@@ -22,7 +42,7 @@ const shared: Options = {
 
 export default defineConfig([
   // Splitting puts common code in chunks, so that all entries share one error class, one kernel and its settings.
-  { ...shared, entry: entries, format: ['esm', 'cjs'], splitting: true, dts: true },
+  { ...shared, entry: entries, format: ['esm', 'cjs'], splitting: true, dts: true, esbuildPlugins: [oneCommonChunk] },
   // The command is a process of its own, and starts fastest as one file.
   { ...shared, entry: { cli: 'src/cli/main.ts' }, format: 'esm' },
 ]);
