@@ -41,12 +41,25 @@ const filled = (n: number, value: number): Scaling => ({
   right: new Float64Array(n).fill(value),
 });
 
+/** Whether each row is about as long as its column. It allocates nothing, since tiny equations ask in loops. */
+function isEven({ shape: [n], data, imag }: Tensor): boolean {
+  for (let i = 0; i < n; i++) {
+    let row = 0;
+    let column = 0;
+    for (let j = 0; j < n; j++) {
+      const across = i * n + j;
+      const down = j * n + i;
+      row += data[across] * data[across] + (imag ? imag[across] * imag[across] : 0);
+      column += data[down] * data[down] + (imag ? imag[down] * imag[down] : 0);
+    }
+    if (!(row <= WORTHWHILE * column && column <= WORTHWHILE * row)) return false;
+  }
+  return true;
+}
+
 /** A similarity, which keeps the identity in the other terms. */
 function scaleMatrix(a: Tensor): Scaling | undefined {
-  const sums = filled(a.shape[0], 0);
-  addSquares(a, 1, filled(a.shape[0], 1), sums);
-  if (sums.left.every((row, i) => row <= WORTHWHILE * sums.right[i] && sums.right[i] <= WORTHWHILE * row))
-    return undefined;
+  if (isEven(a)) return undefined;
   const right = withScratch(() => balance(loadColumns(a)));
   return { left: right.map((factor) => 1 / factor), right };
 }
@@ -72,7 +85,8 @@ function scalePencil(a: Tensor, mass: Tensor): Scaling {
   return { left: rounded(scaling.left), right: rounded(scaling.right) };
 }
 
-function scalingOf(mode: Mode): Scaling | undefined {
+/** How to balance a mode; undefined if that is not worthwhile. */
+export function scalingOf(mode: Pick<Mode, 'a' | 'mass'>): Scaling | undefined {
   if (isTriangular(mode)) return undefined;
   const scaling = mode.mass ? scalePencil(mode.a, mode.mass) : scaleMatrix(mode.a);
   const spread = (factors: Float64Array): number => Math.max(...factors) / Math.min(...factors);

@@ -8,10 +8,11 @@ import { tuning } from '../../kernel/tuning';
 import { Tensor } from '../../tensor/tensor';
 import type { Statement } from '../arguments';
 import type { Solution } from '../solution';
+import { scalingOf } from './balance';
 import { substituteMatrix } from './matrix-substitution';
 import { randomProbe } from './norm-estimate';
 
-/** Below this condition number there is no singularity to look for, and little for balancing to gain. */
+/** Below this condition number there is no singularity to look for. */
 const WORST_CONDITION = 1e6;
 const WORST_BACKWARD_ERROR = 10 * EPSILON;
 
@@ -70,6 +71,7 @@ function solveInScratch(
   const left = smallForm(first, false);
   const right = second === first && !modes[1].transposed ? left : smallForm(second, modes[1].transposed === true);
   if (!left || !right) return undefined;
+  if (scalingOf({ a: first }) || (second !== first && scalingOf({ a: second }))) return undefined;
   const [m, n] = rhs.shape;
   const isSum = terms[0].picks[0];
   const size = isSum ? left.size + right.size : 1 + left.size * right.size;
