@@ -4,12 +4,19 @@ export const EPSILON = Number.EPSILON;
 /** The smallest double with full precision. */
 export const SMALLEST_NORMAL = 2.2250738585072014e-308;
 
+/** Whether a magnitude needs no scaling; see `moderatingExponent`. */
+export const isModerate = (magnitude: number): boolean => magnitude > 1e-20 && magnitude < 1e20;
+
+/** The power of two that brings `magnitude` nearest to 1; 1 if it is zero or too small for that. */
+export const normalizingFactor = (magnitude: number): number =>
+  magnitude > 1e-300 ? 2 ** -Math.round(Math.log2(magnitude)) : 1;
+
 /**
  * The exponent e for which `magnitude · 2ᵉ` is near 1, or 0 when `magnitude` is moderate already.
  * Products of a few moderate numbers neither overflow nor underflow, and scaling by 2ᵉ is exact.
  */
 export function moderatingExponent(magnitude: number): number {
-  if (!(magnitude > 0) || (magnitude > 1e-20 && magnitude < 1e20)) return 0;
+  if (!(magnitude > 0) || isModerate(magnitude)) return 0;
   // A norm of finite data can overflow, and callers step through the exponent, so it must stay finite.
   return -Math.round(Math.log2(Math.min(magnitude, Number.MAX_VALUE)));
 }

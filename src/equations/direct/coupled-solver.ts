@@ -1,6 +1,6 @@
 // The pair AR − LB = C, DR − LE = F. With the unitary [Q N] of [B E]ᴴ = Q·T, multiplying [AR − C, DR − F] = L·[B E] by N
 // leaves a generalized Sylvester equation for R alone, and multiplying it by Q then gives L·Tᴴ. Both steps are stable.
-import { EPSILON } from '../../core/floats';
+import { EPSILON, normalizingFactor } from '../../core/floats';
 import { clone, combine, copy, gemm, product, zeros } from '../../kernel/blas';
 import type { Block } from '../../kernel/block';
 import { withScratch } from '../../kernel/scratch';
@@ -147,16 +147,18 @@ function pairSolver([a, b, d, e]: readonly Tensor[], method: 'auto' | DirectMeth
 /** Factors the pair with the moderate coefficients A, B, D, E. Throws `SINGULAR`. */
 export function factorPair(coefficients: readonly Tensor[], method: 'auto' | DirectMethod): Omit<Factored, 'exponent'> {
   const [a, b, d, e] = coefficients.map(largestEntry);
-  const unit = (size: number): number => (size > 1e-300 ? 2 ** -Math.round(Math.log2(size)) : 1);
   const scaledSolver = (left: Float64Array, right: Float64Array): Solver => {
     const scaled = coefficients.map((matrix, i) => scaledCopy(right[i % 2], scaledCopy(left[i >> 1], matrix)));
     return unscaledSolver(pairSolver(scaled, method, Math.log2(left[1] / left[0])), [{ left, right }]);
   };
   // Each equation is scaled to give its B or E size 1, and then R to give the larger of A and D size 1.
-  const left = Float64Array.of(unit(b || a), unit(e || d));
-  const solver = scaledSolver(left, Float64Array.of(unit(Math.max(a * left[0], d * left[1])), 1));
+  const left = Float64Array.of(normalizingFactor(b || a), normalizingFactor(e || d));
+  const solver = scaledSolver(left, Float64Array.of(normalizingFactor(Math.max(a * left[0], d * left[1])), 1));
   // Scaling R against L can bury the one in the rounding errors of the other; scaling whole equations cannot.
   const fallback = (): Solver =>
-    scaledSolver(Float64Array.of(unit(Math.max(a, b)), unit(Math.max(d, e))), Float64Array.of(1, 1));
+    scaledSolver(
+      Float64Array.of(normalizingFactor(Math.max(a, b)), normalizingFactor(Math.max(d, e))),
+      Float64Array.of(1, 1),
+    );
   return { sum: pairSum(coefficients), solver, fallback };
 }

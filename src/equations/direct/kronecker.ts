@@ -1,7 +1,7 @@
 // The equation as one linear system, by LU. It shares no factorization with the other methods, so it is their reference.
 import { describeBytes } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
-import { EPSILON } from '../../core/floats';
+import { EPSILON, normalizingFactor } from '../../core/floats';
 import { checkSize } from '../../core/limits';
 import { frobenius, scale, zeros } from '../../kernel/blas';
 import type { Block } from '../../kernel/block';
@@ -69,9 +69,7 @@ export function kroneckerSolver(equation: Equation): Solver {
   // Rows of equal size, so that neither the pivoting nor the singularity test depends on their units.
   const { inverse, rowFactors, noise } = withScratch(() => {
     const matrix = zeros(count, count, complex);
-    const rowFactors = assemble(equation, matrix).map((size) =>
-      size > 1e-300 ? 2 ** -Math.round(Math.log2(size)) : 1,
-    );
+    const rowFactors = assemble(equation, matrix).map(normalizingFactor);
     for (let i = 0; i < count; i++) if (rowFactors[i] !== 1) scale(rowFactors[i], matrix.row(i));
     const noise = 4 * EPSILON * Math.max(1, frobenius(matrix) / Math.sqrt(count));
     return { inverse: invert(matrix), rowFactors, noise };

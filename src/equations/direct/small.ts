@@ -1,7 +1,7 @@
 // Small, real, well-conditioned matrix equations, which users solve in loops. Bookkeeping would outweigh their arithmetic,
 // so this path keeps everything in scratch memory and handles no special case: in any doubt it leaves the equation to the driver.
-import { EPSILON } from '../../core/floats';
-import { combine, copy, frobenius, gemm, identity } from '../../kernel/blas';
+import { EPSILON, isModerate } from '../../core/floats';
+import { clone, combine, copy, frobenius, gemm, identity } from '../../kernel/blas';
 import { allocate, type Block } from '../../kernel/block';
 import { kernel, withScratch } from '../../kernel/scratch';
 import { tuning } from '../../kernel/tuning';
@@ -11,12 +11,11 @@ import type { Solution } from '../solution';
 import { scalingOf } from './balance';
 import { substituteMatrix } from './matrix-substitution';
 import { randomProbe } from './norm-estimate';
+import { isRelated } from './structure';
 
 /** Below this condition number there is no singularity to look for. */
 const WORST_CONDITION = 1e6;
 const WORST_BACKWARD_ERROR = 10 * EPSILON;
-
-const isModerate = (size: number): boolean => size > 1e-20 && size < 1e20;
 
 /** A longer probe starts with the shorter one, so results do not depend on earlier calls. */
 let probe: Float64Array = new Float64Array(0);
@@ -38,10 +37,7 @@ function store({ re, rows, cols, colStride }: Block): Tensor {
   return new Tensor([rows, cols], data);
 }
 
-function isSymmetric({ shape: [n], data }: Tensor): boolean {
-  for (let i = 1; i < n; i++) for (let j = 0; j < i; j++) if (data[i * n + j] !== data[j * n + i]) return false;
-  return true;
-}
+const isSymmetric = (a: Tensor): boolean => isRelated(a, a, { transposed: true, conjugated: false });
 
 /** A coefficient a = q·t·qᵀ. */
 interface SmallForm {
@@ -55,8 +51,7 @@ function smallForm({ shape: [n], data }: Tensor, transposed: boolean): SmallForm
   const a = load(data, n, n, transposed);
   const size = frobenius(a);
   if (!isModerate(size)) return undefined;
-  const t = allocate(n, n);
-  copy(a, t);
+  const t = clone(a);
   const q = identity(n);
   kernel.routines.smallHessenberg(n, t.re, q.re, t.colStride);
   return kernel.routines.smallSchur(n, t.re, q.re, t.colStride, EPSILON * size) ? { a, size, q, t } : undefined;

@@ -11,7 +11,7 @@ export const TAKEN = 4;
 export const MOST_THREADS = 32;
 /** Tasks queued for each worker, enough to keep it busy while the caller takes page faults and a turn of its own. */
 export const LANES_PER_WORKER = 6;
-export const SLOTS = LANES_PER_WORKER * MOST_THREADS;
+const SLOTS = LANES_PER_WORKER * MOST_THREADS;
 
 /** A task is its count of doubles, then calls: each a routine's number, a count of arguments, and those. */
 export const TASK_SIZE = 16384;

@@ -1,11 +1,7 @@
-// Math.min and Math.max return doubles in AssemblyScript, so indices have their own.
+// Math.min returns a double in AssemblyScript, so indices have their own.
 
 export function lesser(a: i32, b: i32): i32 {
   return a < b ? a : b;
-}
-
-export function greater(a: i32, b: i32): i32 {
-  return a > b ? a : b;
 }
 
 /** The spacing of doubles at 1. */

@@ -3,7 +3,7 @@ import { get, set } from './machine';
 import { swap } from './vector';
 
 /** A system is four rows this far apart, each with its right-hand side last. */
-export const SYSTEM_ROW: i32 = 5;
+const SYSTEM_ROW: i32 = 5;
 export const SYSTEM_SIZE: i32 = 20;
 
 export function clearSystem(system: i32, order: i32): void {
