@@ -3,6 +3,7 @@
 
 export { applyReflectorLog, chaseBulge, introduceBulge } from './bulge';
 export { foldRows, joinRows, radixFour, radixOdd, scaleRows, splitRows, turnRows } from './butterflies';
+export { choleskyPanel, substituteDown, substituteUp } from './fronts';
 export { gemm, tile } from './gemm';
 export { subtractStencil, sweepLines } from './lines';
 export { combine, symv, transpose } from './matrix';
