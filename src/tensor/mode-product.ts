@@ -1,15 +1,15 @@
 import { describeShape } from '../core/describe';
 import { KronsolveError } from '../core/errors';
-import { gemm } from '../kernel/blas';
+import { gemm, scale } from '../kernel/blas';
 import type { Block } from '../kernel/block';
-import { withScratch } from '../kernel/scratch';
+import { kernel, withScratch } from '../kernel/scratch';
 import { BandedMatrix } from './banded';
 import { checkOverflow } from './entries';
 import { fibresPerProduct, streamPanels } from './fibres';
 import { densify, type Operand, readOperand, type TensorInput } from './input';
 import { checkMatrix, checkMode, countEntries } from './shape';
-import type { SparseMatrix } from './sparse';
-import { Tensor, zeroTensor } from './tensor';
+import { addStructuredProduct, type Plane } from './structured-product';
+import { planesOf, Tensor, zeroTensor } from './tensor';
 import { loadMatrix } from './transfer';
 
 /**
@@ -40,30 +40,6 @@ export function streamModeProduct(
   });
 }
 
-/** One real plane of the sparse product. Costs O(entries) per fibre, so it stays on the heap. */
-function addSparsePlane(
-  alpha: number,
-  a: SparseMatrix,
-  values: Float64Array,
-  x: Float64Array,
-  slabs: number,
-  inner: number,
-  y: Float64Array,
-): void {
-  const { rowStart, columns } = a;
-  const [rows, cols] = a.shape;
-  for (let slab = 0; slab < slabs; slab++) {
-    for (let i = 0; i < rows; i++) {
-      const to = (slab * rows + i) * inner;
-      for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
-        const weight = alpha * values[p];
-        const from = (slab * cols + columns[p]) * inner;
-        for (let j = 0; j < inner; j++) y[to + j] += weight * x[from + j];
-      }
-    }
-  }
-}
-
 /** target ← target + alpha·(x ×ₖ a), using a's structure. */
 export function addModeProduct(alpha: number, x: Tensor, a: Operand, k: number, target: Tensor): void {
   // An empty mode may stand beside vast ones, whose indices must not be walked.
@@ -72,15 +48,31 @@ export function addModeProduct(alpha: number, x: Tensor, a: Operand, k: number, 
     withScratch(() => streamModeProduct(alpha, x, loadMatrix(a), k, 1, target));
     return;
   }
-  const matrix = a instanceof BandedMatrix ? a.toSparse() : a;
-  const add = (sign: number, values?: Float64Array, from?: Float64Array, to?: Float64Array): void => {
-    if (!values || !from || !to) return;
-    addSparsePlane(sign * alpha, matrix, values, from, countEntries(x.shape, 0, k), countEntries(x.shape, k + 1), to);
+  const [outer, inner] = [countEntries(x.shape, 0, k), countEntries(x.shape, k + 1)];
+  const planes = (t: Tensor, rows: number): Plane[] =>
+    planesOf(t).map((values) => ({
+      values,
+      start: 0,
+      rowStride: inner,
+      colStride: 1,
+      slabStride: rows * inner,
+      sign: 1,
+    }));
+  addStructuredProduct(alpha, a, planes(x, a.shape[1]), planes(target, a.shape[0]), { slabs: outer, cols: inner });
+}
+
+/** Y ← A·X for blocks, using a's structure. Y must not overlap X, and must be complex if A or X is. */
+export function multiplyBlock(a: Operand, x: Block, y: Block): void {
+  if (a instanceof Tensor) {
+    withScratch(() => gemm(1, loadMatrix(a), x, 0, y));
+    return;
+  }
+  const planes = ({ re, im, isComplex, imSign, rowStride, colStride }: Block): Plane[] => {
+    const real = { values: kernel.heap, start: re, rowStride, colStride, slabStride: 0, sign: 1 };
+    return isComplex ? [real, { ...real, start: im, sign: imSign }] : [real];
   };
-  add(1, matrix.values, x.data, target.data);
-  add(-1, matrix.imag, x.imag, target.data);
-  add(1, matrix.values, x.imag, target.imag);
-  add(1, matrix.imag, x.data, target.imag);
+  scale(0, y);
+  addStructuredProduct(1, a, planes(x), planes(y), { slabs: 1, cols: x.cols });
 }
 
 /** Whether an operand has an imaginary part. */

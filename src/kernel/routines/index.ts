@@ -1,6 +1,7 @@
 // The kernel's routines. This folder is compiled twice: by AssemblyScript to WebAssembly SIMD, and as ordinary
 // TypeScript to the plain JavaScript backend. docs/architecture.md lists the rules that keep both meanings equal.
 
+export { factorBand, factorDefiniteBand, solveBand, solveTransposedBand } from './band';
 export { applyReflectorLog, chaseBulge, introduceBulge } from './bulge';
 export { foldRows, joinRows, radixFour, radixOdd, scaleRows, splitRows, turnRows } from './butterflies';
 export { choleskyPanel, substituteDown, substituteUp } from './fronts';

@@ -30,3 +30,6 @@ export interface ShiftedSystem {
   /** The same for a Hermitian pencil, but undefined unless αA + βM is positive definite. Callbacks cannot tell. */
   readonly factorDefinite?: (alpha: number, beta: number) => Factorization | undefined;
 }
+
+/** How the pencils of one structure are factored. */
+export type Solver = Required<Pick<ShiftedSystem, 'factor' | 'factorDefinite'>>;
