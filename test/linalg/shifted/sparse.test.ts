@@ -327,6 +327,16 @@ describe('the ordering', () => {
     expectSolves(arrow(3000), { hermitian: true });
   });
 
+  it('puts rows last that are long but far from full', () => {
+    const hubs = build(8000, (add) => {
+      forEntries(grid([8000]), add);
+      for (let i = 0; i < 8000; i++) add(i, 7 * (i % 20), 0.5);
+    });
+    const last = [...analyse(hubs).pivots.items.slice(-40)];
+    expect(last).toEqual(expect.arrayContaining(Array.from({ length: 20 }, (_, k) => 7 * k)));
+    expectSolves(hubs);
+  });
+
   describe('of a pattern with too much fill', () => {
     const { maxBytes } = limits;
     afterEach(() => {

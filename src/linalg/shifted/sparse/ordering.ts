@@ -44,6 +44,21 @@ class DegreeQueue {
   }
 }
 
+/**
+ * The degree above which a node stays out of the graph and is eliminated last, since scanning its links whenever a
+ * neighbour goes takes quadratic time. It is the least that leaves so few out that their block is no larger than their rows.
+ */
+function denseDegree(degrees: Int32Array, links: number): number {
+  const usual = Math.ceil(Math.max(16, (10 * links) / degrees.length));
+  const large = degrees
+    .filter((degree) => degree > usual)
+    .sort()
+    .reverse();
+  let count = 0;
+  while (count < large.length && large[count] > count) count++;
+  return count < large.length ? large[count] : usual;
+}
+
 /** The graph during elimination. A clique has the number of the node whose elimination made it. */
 class QuotientGraph {
   /** The weight of the nodes still in the graph. */
@@ -94,12 +109,9 @@ class QuotientGraph {
     this.nextWithHash = perNode(0);
     this.marks = new Float64Array(n);
     this.queue = new DegreeQueue(n);
-    // A dense node would be scanned at almost every step, in quadratic time. It stays out of the graph.
-    const dense = Math.max(16, 10 * Math.sqrt(n), (10 * items.length) / n);
-    for (let i = 0; i < n; i++) {
-      this.length[i] = start[i + 1] - start[i];
-      if (this.length[i] <= dense) this.weight[i] = 1;
-    }
+    for (let i = 0; i < n; i++) this.length[i] = start[i + 1] - start[i];
+    const dense = denseDegree(this.length, items.length);
+    for (let i = 0; i < n; i++) if (this.length[i] <= dense) this.weight[i] = 1;
     for (let i = 0; i < n; i++) {
       if (this.weight[i] === 0) continue;
       for (let p = start[i]; p < start[i + 1]; p++) this.degree[i] += this.weight[items[p]];
