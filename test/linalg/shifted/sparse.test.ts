@@ -330,10 +330,10 @@ describe('the ordering', () => {
   it('puts rows last that are long but far from full', () => {
     const hubs = build(8000, (add) => {
       forEntries(grid([8000]), add);
-      for (let i = 0; i < 8000; i++) add(i, 7 * (i % 20), 0.5);
+      for (let i = 0; i < 8000; i++) add(i, 7 * (i % 10), 0.5);
     });
-    const last = [...analyse(hubs).pivots.items.slice(-40)];
-    expect(last).toEqual(expect.arrayContaining(Array.from({ length: 20 }, (_, k) => 7 * k)));
+    const last = [...analyse(hubs).pivots.items.slice(-20)];
+    expect(last).toEqual(expect.arrayContaining(Array.from({ length: 10 }, (_, k) => 7 * k)));
     expectSolves(hubs);
   });
 

@@ -3,7 +3,7 @@ import { imagPart, realPart, type Scalar } from '../../../core/complex';
 import { normalizingFactor } from '../../../core/floats';
 import { kernel, reserve } from '../../../kernel/scratch';
 import { SparseMatrix } from '../../../tensor/sparse';
-import type { Factorization, ShiftedSystem } from '../system';
+import type { Factorization, Solver } from '../system';
 import { analyse } from './analysis';
 import { Assembler } from './assembly';
 import { factorDefinite, factorPivoted } from './multifrontal';
@@ -102,11 +102,7 @@ class Factorizer {
  * Factorizations of αA + βM for square sparse A and M, where M is the identity if undefined. `hermitian` says that both
  * are. The pattern is ordered at the first call. Calls throw `TOO_LARGE` if the fill does not fit.
  */
-export function sparseSolver(
-  a: SparseMatrix,
-  mass: SparseMatrix | undefined,
-  hermitian: boolean,
-): Required<Pick<ShiftedSystem, 'factor' | 'factorDefinite'>> {
+export function sparseSolver(a: SparseMatrix, mass: SparseMatrix | undefined, hermitian: boolean): Solver {
   let prepared: Factorizer | undefined;
   const factorizer = (): Factorizer => {
     prepared ??= new Factorizer(a, mass);

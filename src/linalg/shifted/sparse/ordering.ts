@@ -46,10 +46,10 @@ class DegreeQueue {
 
 /**
  * The degree above which a node stays out of the graph and is eliminated last, since scanning its links whenever a
- * neighbour goes takes quadratic time. It is the least that leaves so few out that their block is no larger than their rows.
+ * neighbour goes takes quadratic time. Such nodes form one dense block, so there are never more of them than each has links.
  */
 function denseDegree(degrees: Int32Array, links: number): number {
-  const usual = Math.ceil(Math.max(16, (10 * links) / degrees.length));
+  const usual = Math.ceil(Math.max(Math.min(500, 10 * Math.sqrt(degrees.length)), (10 * links) / degrees.length));
   const large = degrees
     .filter((degree) => degree > usual)
     .sort()

@@ -2,6 +2,9 @@
 import { clone, combine, copy } from '../../../kernel/blas';
 import { allocate, Block } from '../../../kernel/block';
 import { kernel, reserve, withScratch } from '../../../kernel/scratch';
+import type { Operand } from '../../../tensor/input';
+import { multiplyBlock } from '../../../tensor/mode-product';
+import { conjugateOperand, transposeOperand } from '../../../tensor/operand';
 import type { SparseMatrix } from '../../../tensor/sparse';
 import type { Factorization } from '../system';
 import type { Panels } from './multifrontal';
@@ -73,37 +76,19 @@ export class SparseFactors implements Factorization {
   }
 }
 
-/** R ← R − S·X, or R − Sᴴ·X, for blocks with contiguous columns that are not conjugated views. */
-function subtractProduct(s: SparseMatrix, x: Block, r: Block, adjoint: boolean): void {
-  const { heap } = kernel;
-  const { rowStart, columns } = s;
-  const subtract = (sign: number, values: Float64Array, from: number, to: number): void => {
-    for (let j = 0; j < x.cols; j++) {
-      const [source, target] = [from + j * x.colStride, to + j * r.colStride];
-      for (let i = 0; i < x.rows; i++) {
-        for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
-          heap[target + (adjoint ? columns[p] : i)] -= sign * values[p] * heap[source + (adjoint ? i : columns[p])];
-        }
-      }
-    }
-  };
-  subtract(1, s.values, x.re, r.re);
-  if (x.isComplex) subtract(1, s.values, x.im, r.im);
-  if (!s.imag) return;
-  subtract(adjoint ? -1 : 1, s.imag, x.re, r.im);
-  subtract(adjoint ? 1 : -1, s.imag, x.im, r.re);
-}
-
 /** Adds a step of iterative refinement, which wins back the digits that growth in the factors of S has cost. */
 export function withRefinement(factors: Factorization, s: SparseMatrix): Factorization {
+  let adjointOfS: Operand | undefined;
   const solve = (b: Block, adjoint: boolean = false): void =>
     withScratch(() => {
-      const [x, residual] = [clone(b), clone(b)];
+      const x = clone(b);
       factors.solve(x, adjoint);
-      subtractProduct(s, x, residual, adjoint);
-      factors.solve(residual, adjoint);
-      copy(x, b);
-      combine(1, residual, 1, b);
+      if (adjoint) adjointOfS ??= conjugateOperand(transposeOperand(s));
+      const product = allocate(b.rows, b.cols, b.isComplex);
+      multiplyBlock((adjoint && adjointOfS) || s, x, product);
+      combine(-1, product, 1, b);
+      factors.solve(b, adjoint);
+      combine(1, x, 1, b);
     });
   return { solve };
 }
