@@ -100,6 +100,8 @@ export function asSparse(a: Operand): SparseMatrix {
 }
 
 /** Aᵀ, of the same kind. */
+export function transposeOperand(a: BandedMatrix): BandedMatrix;
+export function transposeOperand(a: Operand): Operand;
 export function transposeOperand(a: Operand): Operand {
   if (a instanceof Tensor) return transpose(a);
   if (a instanceof BandedMatrix) {
@@ -147,20 +149,24 @@ export function hermitianParts(a: Operand): { hermitian: Operand; skew: Operand 
   return { hermitian: halfPlus(a, 0.5, mirror), skew: halfPlus(a, -0.5, mirror) };
 }
 
-/** Whether x is the conjugate of y, up to the rounding of both. */
-function mirrors(xRe: number, xIm: number, yRe: number, yIm: number): boolean {
-  return Math.abs(xRe - yRe) + Math.abs(xIm + yIm) <= 4 * EPSILON * Math.max(Math.abs(xRe), Math.abs(xIm));
-}
-
-/** Whether each entry of a square matrix is the conjugate of its mirror image, up to their rounding. */
+/**
+ * Whether each entry of a square matrix is the conjugate of its mirror image, up to rounding. An entry that is small by
+ * cancellation has larger errors than its size suggests, so it is also judged beside its two diagonal entries.
+ */
 export function isHermitianOperand(a: Operand): boolean {
+  const agree = (i: number, j: number, re: number, im: number, mirrorRe: number, mirrorIm: number): boolean => {
+    const gap = Math.abs(re - mirrorRe) + Math.abs(im + mirrorIm);
+    if (gap === 0) return true;
+    const mean = Math.sqrt(Math.abs(a.get([i, i]))) * Math.sqrt(Math.abs(a.get([j, j])));
+    return gap <= 4 * EPSILON * Math.max(Math.abs(re), Math.abs(im), mean);
+  };
   if (a instanceof BandedMatrix) {
-    return [...a.diagonals].every(([offset, band]) => {
-      const { data, imag } = band;
-      const other = a.diagonals.get(-offset);
-      if (!other) return countNonzeros(band) === 0;
+    return [...a.diagonals].every(([offset, { data, imag }]) => {
+      const mirror = a.diagonals.get(-offset);
+      if (offset < 0 ? mirror : offset === 0 && !imag) return true;
+      const far = Math.abs(offset);
       for (let p = 0; p < data.length; p++) {
-        if (!mirrors(data[p], imag ? imag[p] : 0, other.data[p], other.imag ? other.imag[p] : 0)) return false;
+        if (!agree(p, p + far, data[p], imag?.[p] ?? 0, mirror?.data[p] ?? 0, mirror?.imag?.[p] ?? 0)) return false;
       }
       return true;
     });
@@ -170,7 +176,7 @@ export function isHermitianOperand(a: Operand): boolean {
   forEachNonzero(a, (i, j, re, im) => {
     if (!holds) return;
     const p = a instanceof Tensor ? j * a.shape[1] + i : findEntry(a, j, i);
-    holds = p >= 0 && mirrors(re, im, values[p], a.imag ? a.imag[p] : 0);
+    holds = p < 0 ? agree(i, j, re, im, 0, 0) : agree(i, j, re, im, values[p], a.imag?.[p] ?? 0);
   });
   return holds;
 }

@@ -18,7 +18,8 @@ export interface ShiftedSystem {
   readonly isHermitian: boolean;
   /**
    * Whether solves and products keep their relative accuracy however ill conditioned A is, as they do for diagonal
-   * and diagonally dominant tridiagonal matrices. Otherwise they are backward stable.
+   * and for real, diagonally dominant tridiagonal matrices, at shifts outside the spectrum. Otherwise they are
+   * backward stable.
    */
   readonly keepsDigits: boolean;
   /** Y ← A·X. Y must not overlap X, and must be complex if A or X is. */

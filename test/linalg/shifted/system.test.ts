@@ -137,6 +137,8 @@ describe('shiftedSystem', () => {
       ['diagonal', banded(n, { 0: 2, 7: 0 })],
       ['banded', laplacian(n)],
       ['banded', banded(n, { [-2]: 1, 0: 2, 3: 1 })],
+      ['sparse', banded(n, { [1 - n]: 1, [-1]: 1, 0: 2, 1: 1, [n - 1]: 1 })],
+      ['sparse', banded(n, { [-40]: 1, [-1]: 1, 0: 2, 1: 1, 40: 1 })],
       ['dense', tensor(random([30, 30], 1))],
       ['dense', banded(12, { [-11]: 1, 0: 2, 11: 1 })],
     ];
@@ -144,6 +146,21 @@ describe('shiftedSystem', () => {
       for (const held of [a, a.toDense(), asSparse(a)]) expect(shiftedSystem(held).structure).toBe(structure);
     }
     expect(shiftedSystem(diagonal([1, 2, 3]), laplacian(3)).structure).toBe('banded');
+  });
+
+  it.each([false, true])('hands a periodic pencil to the sparse solver (complex: %s)', (complex) => {
+    const n = 150;
+    const link = complex ? { re: -1, im: 0.5 } : -1;
+    const back = complex ? { re: -1, im: -0.5 } : -1;
+    const a = banded(n, { [1 - n]: link, [-1]: back, 0: 3, 1: link, [n - 1]: back });
+    const mass = banded(n, { [-1]: 1, 0: 4, 1: 1 });
+    const system = shiftedSystem(a, mass);
+    expect(system).toMatchObject({ structure: 'sparse', isHermitian: true, hasMass: true, keepsDigits: false });
+    const given = { seed: 1, complexB: true, layout: layouts[2], cols: 2 };
+    withScratch(() => {
+      expectSolves(system.factor(1, -0.7), sum(a.toDense(), mass.toDense(), -0.7), given);
+      expectSolves(system.factorDefinite(1, 2), sum(a.toDense(), mass.toDense(), 2), given);
+    });
   });
 
   it('gives no factors of a singular or overflowing matrix', () => {
