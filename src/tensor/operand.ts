@@ -9,7 +9,7 @@ import { planesOf, Tensor, zeroTensor } from './tensor';
 import { transpose } from './unfold';
 
 /** Calls `visit` for each entry that is not zero. */
-function forEachNonzero(a: Operand, visit: (i: number, j: number, re: number, im: number) => void): void {
+export function forEachNonzero(a: Operand, visit: (i: number, j: number, re: number, im: number) => void): void {
   const offer = (i: number, j: number, p: number, data: Float64Array, imag?: Float64Array): void => {
     const im = imag ? imag[p] : 0;
     if (data[p] !== 0 || im !== 0) visit(i, j, data[p], im);
