@@ -14,10 +14,16 @@ export {
   type TensorSylvesterOptions,
 } from './equations/sylvester';
 export { type Backend, type BackendInfo, backendInfo, type Configuration, configure } from './kernel/configure';
+export { toCP, toTT, toTucker } from './lowrank/convert';
+export { type CpTensor, cp } from './lowrank/cp';
+export type { LowRank } from './lowrank/format';
+export { inner, modeProduct } from './lowrank/products';
+export { type TensorTrain, tt } from './lowrank/train';
+export type { RoundOptions, TuckerOptions } from './lowrank/truncate';
+export { type TuckerTensor, tucker } from './lowrank/tucker';
 export { type BandedMatrix, banded, diagonal, laplacian } from './tensor/banded';
 export { type TensorInput, tensor } from './tensor/input';
-export { modeProduct } from './tensor/mode-product';
-export { inner, norm } from './tensor/norms';
+export { norm } from './tensor/norms';
 export { einsteinProduct, kron } from './tensor/products';
 export { type SparseMatrix, sparse } from './tensor/sparse';
 export type { NestedArray, Tensor } from './tensor/tensor';

@@ -92,6 +92,15 @@ export function multiplyMode(x: Tensor, a: Operand, k: number): Tensor {
   return result;
 }
 
+/** Throws `SHAPE` unless A can multiply mode k of an X of this shape. */
+export function checkModeFactor(shape: readonly number[], a: Operand, k: number): void {
+  checkMode(shape, k);
+  checkMatrix(a.shape, 'A');
+  if (a.shape[1] !== shape[k]) {
+    throw new KronsolveError('SHAPE', `A is ${describeShape(a.shape)}, but mode ${k} of X has size ${shape[k]}`);
+  }
+}
+
 /**
  * The mode product (X ×ₖ A)[…i…] = Σⱼ A[i,j]·X[…j…]. Costs 2·rows(A) flops per entry of X, or less for banded and
  * sparse A, and makes no transposed copy. Throws `SHAPE` on a mismatch, `NOT_FINITE` and `TOO_LARGE`.
@@ -99,10 +108,6 @@ export function multiplyMode(x: Tensor, a: Operand, k: number): Tensor {
 export function modeProduct(X: TensorInput, A: TensorInput, k: number): Tensor {
   const x = readOperand(X, 'X');
   const a = readOperand(A, 'A');
-  checkMode(x.shape, k);
-  checkMatrix(a.shape, 'A');
-  if (a.shape[1] !== x.shape[k]) {
-    throw new KronsolveError('SHAPE', `A is ${describeShape(a.shape)}, but mode ${k} of X has size ${x.shape[k]}`);
-  }
+  checkModeFactor(x.shape, a, k);
   return checkOverflow(multiplyMode(densify(x, 'X'), a, k));
 }

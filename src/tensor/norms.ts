@@ -76,7 +76,7 @@ export function norm(X: TensorInput, ...surplus: unknown[]): number {
 }
 
 /** Σ conj(xᵢ)·yᵢ for checked tensors of one shape. */
-function innerProduct(x: Tensor, y: Tensor): Complex {
+export function innerProduct(x: Tensor, y: Tensor): Complex {
   const sum = (a?: Float64Array, b?: Float64Array): number => (a && b ? sumProducts(a, b) : 0);
   return { re: sum(x.data, y.data) + sum(x.imag, y.imag), im: sum(x.data, y.imag) - sum(x.imag, y.data) };
 }

@@ -1,0 +1,48 @@
+// Conversions into each format, from dense tensors and from every format. None passes through the dense tensor.
+import { KronsolveError } from '../core/errors';
+import type { TensorInput } from '../tensor/input';
+import { Tensor } from '../tensor/tensor';
+import { type CpTensor, dropTerms } from './cp';
+import { exactFactors } from './exact';
+import { readTensorOrParts } from './format';
+import { tuckerArrays } from './hosvd';
+import { type Parts, shapeOf } from './parts';
+import { trainCores } from './round';
+import { TensorTrain } from './train';
+import { compress, type RoundOptions, readTarget, Truncation, type TuckerOptions } from './truncate';
+import { compressToTucker, type TuckerTensor } from './tucker';
+
+function readSource(X: TensorInput): { source: Tensor | Parts; modes: number } {
+  const source = readTensorOrParts(X, 'X');
+  const modes = shapeOf(source).length;
+  if (modes === 0) throw new KronsolveError('SHAPE', 'X must have at least one mode, but is a scalar');
+  return { source, modes };
+}
+
+/**
+ * X as a tensor train, by TT-SVD. Costs O(nᵈ⁺¹) for dense X and O(d·n·r³) for a train. Throws `SHAPE`, `NOT_FINITE`,
+ * `OPTION`, and `NO_CONVERGENCE` if `maxRank` keeps `tol` from being met.
+ */
+export function toTT(X: TensorInput, options: RoundOptions = {}): TensorTrain {
+  const target = readTarget(options);
+  const { source, modes } = readSource(X);
+  return compress(target, modes - 1, (truncation) => new TensorTrain(trainCores(source, truncation)));
+}
+
+/**
+ * X as a Tucker tensor with orthonormal factors, by the higher-order SVD. Costs O(nᵈ⁺¹) for dense X. Throws as `toTT`
+ * does, and `TOO_LARGE` if the core would be.
+ */
+export function toTucker(X: TensorInput, options: TuckerOptions = {}): TuckerTensor {
+  const { source, modes } = readSource(X);
+  return compressToTucker(source, modes, readTarget(options, modes));
+}
+
+/** X as a CP tensor. Throws as `toTT` does, and `TOO_LARGE` if there would be too many terms. */
+export function toCP(X: TensorInput, options: RoundOptions = {}): CpTensor {
+  const target = readTarget(options);
+  const { source, modes } = readSource(X);
+  const parts: Parts =
+    source instanceof Tensor ? { kind: 'tucker', arrays: tuckerArrays(source, new Truncation(modes, 0)) } : source;
+  return dropTerms(exactFactors(parts), target);
+}
