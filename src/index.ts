@@ -1,5 +1,8 @@
 export type { Complex } from './core/complex';
 export { type ErrorCode, KronsolveError } from './core/errors';
+export type { ShiftedOperator } from './equations/adi/callback';
+export type { Spectrum } from './equations/adi/given-spectra';
+export { type RankBounds, type RankProblem, rankBounds } from './equations/adi/rank-bounds';
 export { type ConditionBounds, steinConditionBounds } from './equations/bounds/stein-condition';
 export { type CoupledSolution, solveCoupledSylvester } from './equations/coupled';
 export { solveGeneralizedSylvester } from './equations/generalized';

@@ -140,11 +140,14 @@ export interface NamedRange {
   readonly range: Interval | Disk;
 }
 
-/** How far two ranges reach into each other, as a share of their size. */
-function penetration(first: Interval | Disk, second: Interval | Disk): number {
-  const [a, b] = [first, second].map((range) =>
-    'radius' in range ? range : { center: { re: middle(range), im: 0 }, radius: halfWidth(range) },
-  );
+/** The smallest disk around a range. */
+export function asDisk(range: Interval | Disk): Disk {
+  return 'radius' in range ? range : { center: { re: middle(range), im: 0 }, radius: halfWidth(range) };
+}
+
+/** How far the disks around two ranges reach into each other, as a share of their size; negative if they are apart. */
+export function penetration(first: Interval | Disk, second: Interval | Disk): number {
+  const [a, b] = [asDisk(first), asDisk(second)];
   const size = Math.max(modulus(a.center) + a.radius, modulus(b.center) + b.radius);
   return size === 0 ? 0 : (a.radius + b.radius - modulus(minus(a.center, b.center))) / size;
 }

@@ -48,10 +48,7 @@ export function gershgorinInterval(a: Operand, mass?: Operand): Interval {
   });
 }
 
-/**
- * A disk around the field of values of A, from the disks whose radii are the means of row and column sums (Johnson,
- * "A Gersgorin inclusion set for the field of values of a finite matrix").
- */
+/** A disk around the field of values of A, which Gershgorin's disks span once rows and columns are averaged. */
 export function gershgorinDisk(a: Operand): Disk {
   return withScratch(() => {
     const { centers, sums } = splitDiagonal(a, true);

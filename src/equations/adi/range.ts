@@ -117,7 +117,8 @@ export const magnitude = ([lo, hi]: Interval): number => Math.max(Math.abs(lo), 
  * is, and of the width, so that a cluster stays one. Never below `noise` times the largest eigenvalue.
  */
 export function allowance(end: number, range: Interval, share: number, noise: number): number {
-  return Math.max(share * Math.min(Math.abs(end), range[1] - range[0]), noise * magnitude(range), SMALLEST_NORMAL);
+  const floor = noise * Math.max(magnitude(range), Math.abs(end));
+  return Math.max(share * Math.min(Math.abs(end), range[1] - range[0]), floor, SMALLEST_NORMAL);
 }
 
 /** Eigenvalues below this share of the largest are lost in the rounding of the entries. */
