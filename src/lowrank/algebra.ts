@@ -1,17 +1,32 @@
 // Sums, entrywise products, mode products and slices within one format. Each gives new arrays.
-import type { Scalar } from '../core/complex';
+import { imagPart, realPart, type Scalar } from '../core/complex';
+import { timesPowerOfTwo } from '../core/floats';
 import { checkSize } from '../core/limits';
+import { scaledCopy } from '../tensor/arithmetic';
 import { checkOverflow } from '../tensor/entries';
 import type { Operand } from '../tensor/input';
 import { multiplyMode } from '../tensor/mode-product';
 import { frobeniusNorm, rescale } from '../tensor/norms';
 import { kron } from '../tensor/products';
 import { countEntries } from '../tensor/shape';
-import { planesOf, reshape, type Tensor, zeroTensor } from '../tensor/tensor';
+import { copyTensor, planesOf, reshape, Tensor, zeroTensor } from '../tensor/tensor';
 import { transpose } from '../tensor/unfold';
 import { tamed } from './levelling';
 import { describeModes, hasImag, type Parts, placeOf } from './parts';
-import { exponentOf, scaleArrays, spread } from './scaling';
+import { canHold, exponentOf, spread } from './scaling';
+
+/** alpha·x. */
+export function scaleParts(x: Parts, alpha: Scalar): Tensor[] {
+  const [re, im] = [realPart(alpha), imagPart(alpha)];
+  const size = exponentOf(Math.max(Math.abs(re), Math.abs(im)) || 1);
+  const [unitRe, unitIm] = [re, im].map((part) => Float64Array.of(timesPowerOfTwo(part, -size)));
+  const { value: arrays, exponent } = canHold(x.arrays, size)
+    ? { value: x.arrays.map((array) => copyTensor(array)), exponent: 0 }
+    : tamed(x);
+  arrays[0] =
+    typeof alpha === 'number' ? scaledCopy(unitRe[0], arrays[0]) : kron(new Tensor([1], unitRe, unitIm), arrays[0]);
+  return spread(arrays, exponent + size);
+}
 
 /** target ← target + x, on the block whose first index is `corner`. */
 function addAt(x: Tensor, corner: readonly number[], target: Tensor): void {
@@ -46,7 +61,7 @@ export function addParts(x: Parts, y: Parts, beta: Scalar): Tensor[] {
     if (x.kind === 'tt') return mode === 1 || j === (mode === 0 ? 0 : last);
     return mode === 0 && (x.kind === 'cp' || j > 0);
   };
-  const others = beta === 1 ? y.arrays : scaleArrays(y.arrays, beta);
+  const others = beta === 1 ? y.arrays : scaleParts(y, beta);
   return x.arrays.map((array, j) => directSum(array, others[j], (mode) => isShared(j, mode)));
 }
 

@@ -9,9 +9,12 @@ import { streamPanels } from '../tensor/fibres';
 import type { Tensor } from '../tensor/tensor';
 import { storeMatrix } from '../tensor/transfer';
 
+/** Longer sums of equal terms would drift by hundreds of roundings. */
+const MOST_ROWS = 512;
+
 /** How many rows of this length to take at a time: a panel's worth, and enough to repay factoring the triangle again. */
 export function rowsPerPanel(length: number): number {
-  return Math.max(4 * length, Math.ceil(tuning.panelSize / length));
+  return Math.max(4 * length, Math.min(MOST_ROWS, Math.ceil(tuning.panelSize / length)));
 }
 
 /** Takes in the rows of a tall matrix A, some at a time, and keeps an R with A = Q·R that is no taller than wide. */

@@ -7,12 +7,11 @@ import { isComplexNumber } from '../tensor/entries';
 import { readDense } from '../tensor/input';
 import { checkIndex, checkMode } from '../tensor/shape';
 import type { NestedArray, Tensor } from '../tensor/tensor';
-import { addParts, multiplyParts, sliceParts } from './algebra';
+import { addParts, multiplyParts, scaleParts, sliceParts } from './algebra';
 import type { CpTensor } from './cp';
 import { asTrain } from './exact';
 import { denseOf, entryOf, meanOf, normOf, plainNumber, plainScalar, quickEntry, sumOf } from './measure';
 import { checkParts, checkSameShape, hasImag, type Parts, ranksOf, shapeOf } from './parts';
-import { scaleArrays } from './scaling';
 import type { TensorTrain } from './train';
 import type { TuckerTensor } from './tucker';
 
@@ -136,8 +135,8 @@ export abstract class Format<Self extends LowRank> {
   /** This tensor times a real or complex number. */
   scale(factor: Scalar): Self {
     for (const part of isComplexNumber(factor) ? [factor.re, factor.im] : [factor]) finiteNumber(part, 'factor');
-    const { kind, arrays } = this.checked();
-    return this.build(kind, scaleArrays(arrays, factor)) as Self;
+    const parts = this.checked();
+    return this.build(parts.kind, scaleParts(parts, factor)) as Self;
   }
 
   /** The tensor of one mode fewer that index i of mode k selects. Throws `SHAPE` if there is no such slice. */

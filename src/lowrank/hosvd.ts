@@ -6,7 +6,6 @@ import { multiplyMode } from '../tensor/mode-product';
 import { multiplyMatrices } from '../tensor/products';
 import { countEntries } from '../tensor/shape';
 import { reshape, type Tensor } from '../tensor/tensor';
-import { leadingBasis } from './basis';
 import { extend, extendTriangle, halves, join, trianglesAfter, unitFrame } from './frames';
 import { tamed } from './levelling';
 import { linkOf, linksOf } from './links';
@@ -19,7 +18,7 @@ function reduceDense(x: Tensor, truncation: Truncation): ScaledTucker {
   const { value, exponent } = moderated(x);
   let core = value;
   const factors = x.shape.map((_, k) => {
-    const basis = leadingBasis(core, k, (values) => truncation.keep(values, k));
+    const basis = truncation.basis(core, k, k);
     core = multiplyMode(core, adjoint(basis), k);
     return basis;
   });
@@ -46,7 +45,7 @@ function reduceChain(x: Parts, truncation: Truncation): ScaledTucker {
   const factors = links.map((link, k) => {
     const { value: centre } = join(extend(before, link), triangles[k]);
     const centreShape = [before.matrix.shape[0], link.size, centre.shape[1]];
-    const basis = leadingBasis(reshape(centre, centreShape), 1, (values) => truncation.keep(values, k));
+    const basis = truncation.basis(reshape(centre, centreShape), 1, k);
     arrays[k] = multiplyMode(arrays[k], adjoint(basis), placeOf(x.kind, k).axis);
     before = extendTriangle(before, linkOf(chain, k));
     return basis;

@@ -2,7 +2,6 @@
 import { adjoint } from '../tensor/arithmetic';
 import { multiplyMode } from '../tensor/mode-product';
 import { copyTensor, reshape, Tensor } from '../tensor/tensor';
-import { leadingBasis } from './basis';
 import { extend, frameOf, join, trianglesAfter, unitFrame } from './frames';
 import { type Link, linksOf } from './links';
 import { arraysOf, type Cores, hasImag, type Parts, shapeOf, zeroArrays } from './parts';
@@ -17,7 +16,7 @@ function splitDense(x: Tensor, truncation: Truncation): Tensor[] {
     const [rank, width] = rest.shape;
     if (k === x.shape.length - 1) return reshape(k === 0 ? copyTensor(rest) : rest, [rank, size, 1]);
     const unfolding = reshape(rest, [rank * size, width / size]);
-    const basis = leadingBasis(unfolding, 0, (values) => truncation.keep(values, k));
+    const basis = truncation.basis(unfolding, 0, k);
     rest = multiplyMode(unfolding, adjoint(basis), 0);
     return reshape(basis, [rank, size, basis.shape[1]]);
   });
@@ -35,7 +34,7 @@ function splitChain(links: readonly Link[], truncation: Truncation): Scaled<Tens
     const extended = extend(frame, links[k]);
     const { value: unfolding, exponent } = join(extended, triangles[k]);
     if (k === links.length - 1) return { value: [...cores, reshape(unfolding, [...front, 1])], exponent };
-    const basis = leadingBasis(unfolding, 0, (values) => truncation.keep(values, k));
+    const basis = truncation.basis(unfolding, 0, k);
     cores.push(reshape(basis, [...front, basis.shape[1]]));
     frame = frameOf(multiplyMode(extended.matrix, adjoint(basis), 0), extended.exponents);
   }

@@ -1,11 +1,8 @@
 // A product of a thousand cores leaves the range of doubles at once, so magnitudes travel apart, as exact powers of two.
-import { imagPart, realPart, type Scalar } from '../core/complex';
-import { moderatingExponent, timesPowerOfTwo } from '../core/floats';
-import { scaledCopy } from '../tensor/arithmetic';
+import { moderatingExponent } from '../core/floats';
 import { checkOverflow } from '../tensor/entries';
 import { largestEntry, rescale } from '../tensor/norms';
-import { kron } from '../tensor/products';
-import { copyTensor, planesOf, Tensor } from '../tensor/tensor';
+import { copyTensor, planesOf, type Tensor } from '../tensor/tensor';
 
 /** value·2^exponent. */
 export interface Scaled<T = number> {
@@ -49,6 +46,18 @@ export function exponentRange(x: Tensor): { low: number; high: number } {
   return largest === 0 ? { low: 0, high: 0 } : { low: exponentOf(smallest), high: exponentOf(largest) };
 }
 
+/** How far the array's entries can move in the direction of `exponent`, with all of them in the safe range. */
+function roomIn(x: Tensor, exponent: number): number {
+  const { low, high } = exponentRange(x);
+  return Math.max(0, exponent > 0 ? SAFE - high : SAFE + low);
+}
+
+/** Whether `spread` can give the arrays this exponent and lose no entry. The safe range has a margin for small ones. */
+export function canHold(arrays: readonly Tensor[], exponent: number): boolean {
+  const amount = Math.abs(exponent);
+  return amount <= 20 || arrays.reduce((room, array) => room + roomIn(array, exponent), 0) >= amount;
+}
+
 /** Adds `amount` to the shares, as evenly as their upper limits allow. Returns what does not fit. */
 function shareOut(amount: number, limits: readonly number[], shares: number[]): number {
   const room = (k: number): number => Math.max(0, limits[k] - shares[k]);
@@ -70,7 +79,7 @@ export function spread(arrays: Tensor[], exponent: number, holder: number = 0): 
   let left = Math.abs(exponent);
   if (left > 0 && (Math.abs(high + exponent) > HELD || low + exponent < -SAFE)) {
     const ranges = arrays.map(exponentRange);
-    const lossless = ranges.map((range) => (exponent > 0 ? SAFE - range.high : SAFE + range.low));
+    const lossless = arrays.map((array) => roomIn(array, exponent));
     const keepingTheLargest = ranges.map((range) => (exponent > 0 ? 1023 - range.high : SAFE + range.high));
     left = shareOut(shareOut(left, lossless, shares), keepingTheLargest, shares);
   }
@@ -83,14 +92,4 @@ export function restoreScale(arrays: Tensor[], exponent: number, holder: number)
   if (Math.abs(exponent) > HELD) return spread(arrays, exponent, holder);
   rescale(arrays[holder], exponent);
   return arrays;
-}
-
-/** New arrays whose product is alpha times that of these. */
-export function scaleArrays(arrays: readonly Tensor[], alpha: Scalar): Tensor[] {
-  const [re, im] = [realPart(alpha), imagPart(alpha)];
-  const exponent = re === 0 && im === 0 ? 0 : exponentOf(Math.max(Math.abs(re), Math.abs(im)));
-  const [unitRe, unitIm] = [re, im].map((part) => Float64Array.of(timesPowerOfTwo(part, -exponent)));
-  const first =
-    typeof alpha === 'number' ? scaledCopy(unitRe[0], arrays[0]) : kron(new Tensor([1], unitRe, unitIm), arrays[0]);
-  return spread([first, ...arrays.slice(1).map((array) => copyTensor(array))], exponent);
 }

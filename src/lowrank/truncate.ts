@@ -1,11 +1,12 @@
 // How many singular values to keep, and what `tol`, `maxRank` and `ranks` mean together.
 import { describeScalar } from '../core/describe';
 import { KronsolveError } from '../core/errors';
-import { EPSILON, largestIn } from '../core/floats';
+import { EPSILON } from '../core/floats';
 import { checkKeys, finiteNumber, integer, rejectOption } from '../core/options';
 import { frobeniusNorm } from '../tensor/norms';
 import { isList } from '../tensor/shape';
 import { Tensor } from '../tensor/tensor';
+import { leadingBasis } from './basis';
 
 /** The fewest of the descending singular values whose discarded tail has a 2-norm of at most `delta`. It can be 0. */
 export function keptCount(singularValues: Float64Array, delta: number): number {
@@ -56,28 +57,42 @@ export function readTarget(options: TuckerOptions, modes?: number, more: readonl
 
 const lengthOf = (values: Float64Array): number => frobeniusNorm(new Tensor([values.length], values));
 
+/** How many singular values of a matrix with this many entries are more than the rounding errors of a chain of cuts. */
+function aboveNoise(values: Float64Array, entries: number, cuts: number): number {
+  const unit = EPSILON * lengthOf(values);
+  const usual = 16 * Math.sqrt(cuts + 3) * unit;
+  // Long sums of equal terms err by more. That much is cut only below a clear gap, never from values that decay.
+  const worst = usual + Math.sqrt(entries) * unit;
+  const count = keptCount(values, worst);
+  return values[count - 1] > 1e4 * worst ? count : keptCount(values, usual);
+}
+
 /** A series of cuts by orthogonal projections, whose squared errors add up. Each gets an equal share of `tol`. */
 export class Truncation {
   /** The relative error so far. */
   error = 0;
   /** Whether a limit on the ranks has overruled the tolerance. */
   wasLimited = false;
-  private readonly share: number;
 
-  /** Without `tol`, only what rounding errors have added is cut. Those grow along a chain. */
+  /** Without `tol`, only what rounding errors have added is cut. */
   constructor(
-    cuts: number,
-    tol: number | undefined,
+    private readonly cuts: number,
+    private readonly tol: number | undefined,
     private readonly limitAt: (cut: number) => number = () => Infinity,
-  ) {
-    this.share = tol ? tol / Math.sqrt(cuts) : 16 * EPSILON * Math.sqrt(cuts + 3);
+  ) {}
+
+  /** The leading left singular vectors of the mode-k unfolding of x, as many as this cut keeps. */
+  basis(x: Tensor, k: number, cut: number): Tensor {
+    return leadingBasis(x, k, (values) => this.keep(values, x.data.length, cut));
   }
 
-  /** How many singular values to keep at this cut; at least one. */
-  keep(values: Float64Array, cut: number): number {
-    if (largestIn(values) === 0) return 1;
+  private keep(values: Float64Array, entries: number, cut: number): number {
+    const { tol, cuts } = this;
     const whole = lengthOf(values);
-    const wanted = Math.max(1, keptCount(values, this.share * whole));
+    if (whole === 0) return 1;
+    const wanted = tol
+      ? Math.max(1, keptCount(values, (tol * whole) / Math.sqrt(cuts)))
+      : aboveNoise(values, entries, cuts);
     const count = Math.min(wanted, this.limitAt(cut));
     this.wasLimited ||= count < wanted;
     const lost = lengthOf(values.subarray(count)) / whole;
