@@ -48,7 +48,7 @@ export function* lanczos(
     if (!Number.isFinite(diagonal)) return false;
     yield { vector, diagonal, link: first ? 0 : length };
     combine(-diagonal, current, 1, next);
-    removed = (Math.abs(diagonal) + (first ? 0 : length)) / weight;
+    removed = Math.max(Math.abs(diagonal), first ? 0 : length) / weight;
     [previous, current, next] = [current, next, previous];
   }
 }

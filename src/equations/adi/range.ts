@@ -72,13 +72,14 @@ function ritzEnds(
   });
 }
 
-function overflow(name: string): KronsolveError {
-  return new KronsolveError('NOT_FINITE', `the eigenvalues of ${name} overflow double precision; scale the input`);
+function outOfRange(name: string): KronsolveError {
+  return new KronsolveError('NOT_FINITE', `the eigenvalues of ${name} overflow or underflow; scale the input`);
 }
 
 function plainEnds({ system, mass, name }: Pencil, enough: (ends: Ends, steps: number) => boolean): Ends {
   const ends = ritzEnds(system, (x, y) => system.multiply(x, y), mass, enough);
-  if (!ends) throw overflow(name);
+  const size = ends && magnitude(innerRange(ends));
+  if (!ends || !Number.isFinite(size) || (size && size < SMALLEST_NORMAL)) throw outOfRange(name);
   return ends;
 }
 
@@ -139,7 +140,7 @@ function verifiedEnd(
     let shift = Math.max(inner - step, factored ? inner / 2 + outer / 2 : outer);
     // The small end of an ill-conditioned definite matrix is far below any Ritz value, and found at once from zero.
     if (!factored && outer <= 0 && inner > 0 && step > inner / 8) shift = 0;
-    if (!Number.isFinite(shift)) throw overflow(name);
+    if (!Number.isFinite(shift)) throw outOfRange(name);
     withScratch(() => {
       const factors = system.factorDefinite?.(side, -shift);
       if (!factors) {

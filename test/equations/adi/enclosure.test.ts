@@ -157,6 +157,8 @@ describe('enclosures of Hermitian pencils', () => {
 
   it('name eigenvalues that overflow', () => {
     expectError(() => enclose([[1e300]], { mass: [[1e-300]] }), 'NOT_FINITE', /eigenvalues of A overflow/);
+    for (const s of [8e307, 1e-320])
+      expectError(() => enclose(banded(100, { [-1]: -s, 0: 2 * s, 1: -s })), 'NOT_FINITE', /scale the input/);
   });
 });
 
