@@ -47,10 +47,10 @@ function ritzEnds(
   enough: (ends: Ends, steps: number) => boolean,
 ): Ends | undefined {
   return withScratch(() => {
-    const process = lanczos(randomColumn(system, 1), multiply, factors && ((x) => factors.solve(x)));
+    const recurrence = lanczos(randomColumn(system, 1), multiply, factors && ((x) => factors.solve(x)));
     const [diagonal, links]: number[][] = [[], []];
     for (let ends: Ends | undefined; ; ) {
-      const step = process.next();
+      const step = recurrence.next();
       if (step.done)
         return step.value && ends
           ? [
