@@ -1,11 +1,25 @@
 export type { Complex } from './core/complex';
 export { type ErrorCode, KronsolveError } from './core/errors';
+export type { CoefficientInput } from './equations/adi/arguments';
 export type { ShiftedOperator } from './equations/adi/callback';
+export type { AdiOptions, AdiSolution } from './equations/adi/dense';
 export type { Spectrum } from './equations/adi/given-spectra';
+export type { LowRankMethod, LowRankOptions, LowRankSolution } from './equations/adi/low-rank';
 export { type RankBounds, type RankProblem, rankBounds } from './equations/adi/rank-bounds';
 export { type ConditionBounds, steinConditionBounds } from './equations/bounds/stein-condition';
 export { type CoupledSolution, solveCoupledSylvester } from './equations/coupled';
 export { solveGeneralizedSylvester } from './equations/generalized';
+export {
+  type LowRankLyapunovOptions,
+  solveLowRankDiscreteLyapunov,
+  solveLowRankLyapunov,
+} from './equations/low-rank-lyapunov';
+export { solveLowRankStein } from './equations/low-rank-stein';
+export {
+  type FactoredMatrix,
+  type LowRankSylvesterOptions,
+  solveLowRankSylvester,
+} from './equations/low-rank-sylvester';
 export { type LyapunovOptions, solveDiscreteLyapunov, solveLyapunov } from './equations/lyapunov';
 export type { DirectMethod, DirectOptions, Plan, Solution } from './equations/solution';
 export { solveStein, solveTensorStein } from './equations/stein';

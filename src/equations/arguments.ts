@@ -59,6 +59,15 @@ export function readRightSide(input: unknown, name: string, shape: readonly numb
   return densify(readShaped(input, name, shape, 'the coefficients'), name);
 }
 
+/** A factor of a right-hand side, with as many rows as `partner`. A vector is one column. */
+export function readFactor(input: unknown, name: string, rows: number, partner: string): Tensor {
+  const factor = readOperand(input, name);
+  const { shape } = factor;
+  if (shape[0] === rows && shape.length <= 2) return reshape(densify(factor, name), [rows, shape[1] ?? 1]);
+  const expected = `a matrix with ${rows} rows to match ${partner}`;
+  throw new KronsolveError('SHAPE', `${name} must be ${expected}, but is ${describeShape(shape)}`);
+}
+
 /** The modes of an equation in which A multiplies X from the left and B from the right. */
 export function readMatrixModes(A: unknown, B: unknown): GivenMode[] {
   return [

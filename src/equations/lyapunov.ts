@@ -1,10 +1,7 @@
-import { describeShape } from '../core/describe';
-import { KronsolveError } from '../core/errors';
 import { flag } from '../core/options';
 import { scaledCopy } from '../tensor/arithmetic';
-import { readDense, type TensorInput } from '../tensor/input';
-import { reshape, type Tensor } from '../tensor/tensor';
-import { denseEquation, readCoefficient, readRightSide, readShaped, type Statement } from './arguments';
+import type { TensorInput } from '../tensor/input';
+import { denseEquation, readCoefficient, readFactor, readRightSide, readShaped, type Statement } from './arguments';
 import { readSettings, solveOnce } from './direct/driver';
 import type { Time } from './direct/hammarling';
 import { solveForFactor } from './direct/lyapunov-factor';
@@ -32,13 +29,6 @@ function lyapunovEquation(time: Time, A: unknown, E: unknown): Statement {
   return { statement: pencil.mass ? 'AXAᴴ − EXEᴴ + Q = 0' : 'AXAᴴ − X + Q = 0', modes, ...productOverModes(2) };
 }
 
-/** The B of Q = BBᴴ. A vector is one column. */
-function readInputMatrix(input: unknown, n: number): Tensor {
-  const b = readDense(input, 'B');
-  if (b.shape[0] === n && b.shape.length <= 2) return reshape(b, [n, b.shape[1] ?? 1]);
-  throw new KronsolveError('SHAPE', `B must be a matrix with ${n} rows to match A, but is ${describeShape(b.shape)}`);
-}
-
 function solve<Check extends boolean>(
   time: Time,
   A: unknown,
@@ -49,7 +39,7 @@ function solve<Check extends boolean>(
   const equation = lyapunovEquation(time, A, options.E);
   const n = equation.modes[0].a.shape[0];
   if (flag(options.cholesky, 'cholesky', false)) {
-    const b = readInputMatrix(Q, n);
+    const b = readFactor(Q, 'B', n, 'A');
     return solveForFactor(time, denseEquation(equation), b, settings);
   }
   const q = readRightSide(Q, 'Q', [n, n]);

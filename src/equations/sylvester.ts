@@ -1,6 +1,9 @@
+import { choice } from '../core/options';
 import type { TensorInput } from '../tensor/input';
+import type { CoefficientInput } from './adi/arguments';
+import { type AdiOptions, type AdiSolution, solveDenseByAdi } from './adi/dense';
 import { readMatrixModes, readModes, type Statement } from './arguments';
-import { planDirect, readSettings, solveDirect } from './direct/driver';
+import { METHODS, planDirect, readSettings, solveDirect } from './direct/driver';
 import { sumOverModes } from './equation';
 import type { DirectOptions, Plan, Solution } from './solution';
 
@@ -9,6 +12,9 @@ export interface TensorSylvesterOptions<Check extends boolean = boolean> extends
   /** A matrix Mⱼ for each mode, or null for the identity. Term k then has Mⱼ in every mode j ≠ k. */
   mass?: readonly (TensorInput | null | undefined)[] | undefined;
 }
+
+/** What `method` may be in `solveSylvester`; the first is the default. */
+export const SYLVESTER_METHODS = [...METHODS, 'adi'] as const;
 
 function matrixEquation(A: unknown, B: unknown): Statement {
   return { statement: 'AX + XB = C', modes: readMatrixModes(A, B), ...sumOverModes(2) };
@@ -27,8 +33,26 @@ export function solveSylvester<Check extends boolean = true>(
   A: TensorInput,
   B: TensorInput,
   C: TensorInput,
-  options: DirectOptions<Check> = {},
-): Solution<Check> {
+  options?: DirectOptions<Check>,
+): Solution<Check>;
+/**
+ * Solves AX + XB = C by ADI, which keeps the structure of A and B. A line must separate the eigenvalues of A from those
+ * of −B. A step costs O(m·n) for banded coefficients. Throws as `solveLowRankSylvester` does.
+ */
+export function solveSylvester(
+  A: CoefficientInput,
+  B: CoefficientInput,
+  C: TensorInput,
+  options: AdiOptions,
+): AdiSolution;
+export function solveSylvester(
+  A: unknown,
+  B: unknown,
+  C: unknown,
+  options: DirectOptions | AdiOptions = {},
+): Solution<boolean> | AdiSolution {
+  if (options?.method === 'adi') return solveDenseByAdi(A, B, C, options);
+  choice(options?.method, 'method', SYLVESTER_METHODS);
   return solveDirect(matrixEquation(A, B), C, 'C', readSettings(options));
 }
 

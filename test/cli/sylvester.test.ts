@@ -28,7 +28,7 @@ beforeAll(() => {
   writeFileSync(join(folder, 'bad.mtx'), '%%MatrixMarket matrix array real general\n1 1\nx\n');
 });
 
-test.each(['schur', 'eigen', 'kronecker'])('--method %s writes the solution and prints the report', (method) => {
+test.each(['schur', 'eigen', 'kronecker', 'adi'])('--method %s writes the solution and prints the report', (method) => {
   const { status, stdout, stderr } = kronsolve(...SAMPLE, '-o', `${method}.mtx`, '--method', method);
   expect([status, stderr]).toEqual([0, '']);
   expect(stdout).toMatch(REPORT);
