@@ -7,6 +7,7 @@ export type { Spectrum } from './equations/adi/given-spectra';
 export type { LowRankMethod, LowRankOptions, LowRankSolution } from './equations/adi/low-rank';
 export { type RankBounds, type RankProblem, rankBounds } from './equations/adi/rank-bounds';
 export { type ConditionBounds, steinConditionBounds } from './equations/bounds/stein-condition';
+export type { CompressedMethod, CompressedOptions, CompressedSolution } from './equations/compressed/driver';
 export { type CoupledSolution, solveCoupledSylvester } from './equations/coupled';
 export { solveGeneralizedSylvester } from './equations/generalized';
 export {

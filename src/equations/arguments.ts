@@ -8,7 +8,7 @@ import { densify, type Operand, readOperand, readSquare } from '../tensor/input'
 import { sameShape } from '../tensor/shape';
 import { reshape, type Tensor } from '../tensor/tensor';
 import { transpose } from '../tensor/unfold';
-import { type Equation, mapPencil, type Pencil } from './equation';
+import { type Equation, mapPencil, type Pencil, sumOverModes } from './equation';
 
 /** A mode as the user's arguments give it, and what has to be done to them. */
 export interface GivenMode extends Pencil<Operand> {
@@ -76,8 +76,8 @@ export function readMatrixModes(A: unknown, B: unknown): GivenMode[] {
   ];
 }
 
-/** The modes of a tensor equation. A mass matrix that is null or undefined is the identity. */
-export function readModes(As: unknown, masses?: unknown): GivenMode[] {
+/** Throws `SHAPE` unless these are a list of coefficients and, if given, as long a list of masses. */
+export function checkModeLists(As: unknown, masses: unknown): asserts As is unknown[] {
   if (!Array.isArray(As) || As.length < 1 || As.length > MAX_ORDER) {
     throw new KronsolveError(
       'SHAPE',
@@ -90,6 +90,12 @@ export function readModes(As: unknown, masses?: unknown): GivenMode[] {
       `mass must be an array of ${As.length} matrices to match As, but is ${describeValue(masses)}`,
     );
   }
+}
+
+/** The modes of a tensor equation. A mass matrix that is null or undefined is the identity. */
+export function readModes(As: unknown, given?: unknown): GivenMode[] {
+  checkModeLists(As, given);
+  const masses = given as unknown[] | undefined;
   return Array.from(As, (A, k): GivenMode => {
     const name = `As[${k}]`;
     const a = readCoefficient(A, name);
@@ -98,4 +104,10 @@ export function readModes(As: unknown, masses?: unknown): GivenMode[] {
     // A mass matrix acts only in the other modes' terms, and a single mode has none.
     return As.length === 1 ? { name, a } : { name: `(${name}, mass[${k}])`, a, mass };
   });
+}
+
+/** Σₖ X ×ₖ Aₖ = F, for a dense solve. */
+export function tensorSylvesterStatement(As: unknown, mass: unknown): Statement {
+  const modes = readModes(As, mass);
+  return { statement: 'Σₖ X ×ₖ Aₖ = F', modes, ...sumOverModes(modes.length) };
 }

@@ -1,8 +1,13 @@
 import { choice } from '../core/options';
+import type { CpTensor } from '../lowrank/cp';
+import { isLowRank, type LowRank } from '../lowrank/format';
+import type { TensorTrain } from '../lowrank/train';
+import type { TuckerTensor } from '../lowrank/tucker';
 import type { TensorInput } from '../tensor/input';
 import type { CoefficientInput } from './adi/arguments';
 import { type AdiOptions, type AdiSolution, solveDenseByAdi } from './adi/dense';
-import { readMatrixModes, readModes, type Statement } from './arguments';
+import { readMatrixModes, type Statement, tensorSylvesterStatement } from './arguments';
+import { type CompressedOptions, type CompressedSolution, solveCompressed } from './compressed/driver';
 import { METHODS, planDirect, readSettings, solveDirect } from './direct/driver';
 import { sumOverModes } from './equation';
 import type { DirectOptions, Plan, Solution } from './solution';
@@ -18,11 +23,6 @@ export const SYLVESTER_METHODS = [...METHODS, 'adi'] as const;
 
 function matrixEquation(A: unknown, B: unknown): Statement {
   return { statement: 'AX + XB = C', modes: readMatrixModes(A, B), ...sumOverModes(2) };
-}
-
-function tensorEquation(As: unknown, mass: unknown): Statement {
-  const modes = readModes(As, mass);
-  return { statement: 'Σₖ X ×ₖ Aₖ = F', modes, ...sumOverModes(modes.length) };
 }
 
 /**
@@ -66,6 +66,17 @@ export function planSylvester<Check extends boolean = true>(
 }
 
 /**
+ * Solves Σₖ X ×ₖ Aₖ = F without expanding F: a Tucker tensor gives a Tucker tensor, and a train or CP tensor a train.
+ * A line must separate 0 from the sums of eigenvalues, one of each Aₖ. With J ≈ ln κ·ln(1/tol)/π² shifts and ranks r it
+ * costs J shifted solves and O(n·J²r²) per mode. Throws `OPTION` if the spectra overlap and `SINGULAR` if they touch,
+ * `NO_CONVERGENCE` for a missed `tol` or `maxRank`, `SHAPE`, `NOT_FINITE` and `TOO_LARGE`.
+ */
+export function solveTensorSylvester<X extends LowRank, Check extends boolean = true>(
+  As: readonly CoefficientInput[],
+  F: X,
+  options?: CompressedOptions<Check>,
+): CompressedSolution<X extends CpTensor | TensorTrain ? TensorTrain : TuckerTensor, Check>;
+/**
  * Solves Σₖ X ×ₖ Aₖ = F for a tensor of any order; for two modes that is A₀X + XA₁ᵀ = F. There is one solution when no
  * eigenvalues, one of each Aₖ, sum to zero. Costs O(Σₖ nₖ³) and O(Σₖ nₖ) per entry.
  * Throws `SINGULAR` with the eigenvalues that clash, `SHAPE`, `NOT_FINITE`, `OPTION` and `TOO_LARGE`.
@@ -73,10 +84,16 @@ export function planSylvester<Check extends boolean = true>(
 export function solveTensorSylvester<Check extends boolean = true>(
   As: readonly TensorInput[],
   F: TensorInput,
-  options: TensorSylvesterOptions<Check> = {},
-): Solution<Check> {
-  const settings = readSettings(options, ['mass']);
-  return solveDirect(tensorEquation(As, options.mass), F, 'F', settings);
+  options?: TensorSylvesterOptions<Check>,
+): Solution<Check>;
+export function solveTensorSylvester(
+  As: unknown,
+  F: unknown,
+  options: TensorSylvesterOptions | CompressedOptions = {},
+): Solution<boolean> | CompressedSolution<LowRank, boolean> {
+  if (isLowRank(F)) return solveCompressed(As, F, options);
+  const settings = readSettings(options as TensorSylvesterOptions, ['mass']);
+  return solveDirect(tensorSylvesterStatement(As, options.mass), F, 'F', settings);
 }
 
 /** Factors Σₖ X ×ₖ Aₖ once, for many right-hand sides. Throws as `solveTensorSylvester` does. */
@@ -85,5 +102,5 @@ export function planTensorSylvester<Check extends boolean = true>(
   options: TensorSylvesterOptions<Check> = {},
 ): Plan<Check> {
   const settings = readSettings(options, ['mass']);
-  return planDirect(tensorEquation(As, options.mass), 'F', settings);
+  return planDirect(tensorSylvesterStatement(As, options.mass), 'F', settings);
 }

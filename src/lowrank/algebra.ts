@@ -29,7 +29,7 @@ export function scaleParts(x: Parts, alpha: Scalar): Tensor[] {
 }
 
 /** target ← target + x, on the block whose first index is `corner`. */
-function addAt(x: Tensor, corner: readonly number[], target: Tensor): void {
+export function addAt(x: Tensor, corner: readonly number[], target: Tensor): void {
   const last = x.shape.length - 1;
   planesOf(x).forEach((source, plane) => {
     const sums = planesOf(target)[plane];

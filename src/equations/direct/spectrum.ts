@@ -55,7 +55,7 @@ function multiplied({ value, error }: Uncertain, { re, im, errors }: Diagonal, i
 /** Along one fibre of the last mode, eigenvalue i of L is u·a[i] + v·mass[i]. */
 type FibreVisitor = (start: number, u: Uncertain, a: Diagonal, v: Uncertain, mass: Diagonal) => void;
 
-function forEachFibre({ terms }: Equation, forms: readonly Form[], visit: FibreVisitor): void {
+function forEachFibre({ terms }: Pick<Equation, 'terms'>, forms: readonly Form[], visit: FibreVisitor): void {
   const diagonals = forms.map(diagonalsOf);
   const descend = (k: number, position: number, weights: readonly Uncertain[]): void => {
     const { a, mass } = diagonals[k];
@@ -90,7 +90,11 @@ function divideReal(x: Float64Array, start: number, u: number, a: Float64Array, 
 }
 
 /** Solves the equation in its eigenbasis, in place: each entry is divided by its eigenvalue. */
-export function divideBySpectrum(equation: Equation, forms: readonly Form[], { data, imag }: Tensor): void {
+export function divideBySpectrum(
+  equation: Pick<Equation, 'terms'>,
+  forms: readonly Form[],
+  { data, imag }: Tensor,
+): void {
   forEachFibre(equation, forms, (start, { value: u }, a, { value: v }, mass) => {
     if (!imag) {
       divideReal(data, start, u.re, a.re, v.re, mass.re);

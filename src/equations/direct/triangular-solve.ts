@@ -29,7 +29,7 @@ export function splitBlocks({ a, mass }: Pencil<Block>): { left: PlacedRotation[
   return { left: rotations, right: rotations };
 }
 
-function termsOf({ terms }: Equation, triangles: readonly Pencil<Block>[]): TriangularTerm[] {
+function termsOf({ terms }: Pick<Equation, 'terms'>, triangles: readonly Pencil<Block>[]): TriangularTerm[] {
   return terms.map((term) => ({ weight: { re: term.weight, im: 0 }, factors: factorsOf(term, triangles) }));
 }
 
@@ -49,7 +49,7 @@ function rotateMode(x: Tensor, k: number, rotations: readonly PlacedRotation[], 
 }
 
 /** Splitting the 2×2 blocks by rotations here, at O(1) per entry, keeps the far dearer changes of basis real. */
-function solveInComplex(equation: Equation, forms: readonly Form[], x: Tensor): void {
+function solveInComplex(equation: Pick<Equation, 'terms'>, forms: readonly Form[], x: Tensor): void {
   const triangles = forms.map((form) => loadTriangles(form, true));
   const rotations = triangles.map(splitBlocks);
   const work = x.imag ? x : copyTensor(x, true);
@@ -60,7 +60,7 @@ function solveInComplex(equation: Equation, forms: readonly Form[], x: Tensor): 
 }
 
 /** Solves the equation whose matrices are the forms' triangles, in place. */
-export function solveTriangularEquation(equation: Equation, forms: readonly Form[], x: Tensor): void {
+export function solveTriangularEquation(equation: Pick<Equation, 'terms'>, forms: readonly Form[], x: Tensor): void {
   const isReal = ({ t, values }: Form, k: number): boolean =>
     [t, t && k >= forms.length - 2 ? t : values].every((pencil) => !pencil?.a.imag && !pencil?.mass?.imag);
   withScratch(() => {
