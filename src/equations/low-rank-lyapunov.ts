@@ -1,3 +1,5 @@
+import { KronsolveError } from '../core/errors';
+import { withScratch } from '../kernel/scratch';
 import type { TensorInput } from '../tensor/input';
 import type { Tensor } from '../tensor/tensor';
 import type { CoefficientInput } from './adi/arguments';
@@ -18,6 +20,8 @@ function solve(kind: Kind, A: unknown, B: unknown, options: LowRankLyapunovOptio
   const settings = readLowRankSettings(options, ['fadi', 'fi-adi'], ['E']);
   const pencil = readPencil(A, options.E, options.spectra);
   const factors = [readFactor(B, 'B', pencil.size, 'A')];
+  if (pencil.hasMass && !withScratch(() => pencil.factor(0, 1)))
+    throw new KronsolveError('SINGULAR', 'E is singular, and a low-rank Lyapunov solver needs an invertible one');
   return solveLowRank(problemOf(kind, [pencil], factors, options.spectra), factors, settings, ([z]) => z);
 }
 

@@ -125,6 +125,18 @@ describe('rounding', () => {
     expect(error).toBeLessThan(1e-10);
   });
 
+  test.each([1e-7, 1e-8, 3e-9, 1e-9, 3e-10, 1e-12])(
+    'an eigenvalue %d inside the circle is solved for, or refused',
+    (depth) => {
+      const value = 1 - depth;
+      const { x, converged } = solveLowRankDiscreteLyapunov(diagonal([0, 0.5, value]), ones(3), {
+        allowUnconverged: true,
+      });
+      const error = Math.abs(expand(x).data[8] * (1 - value) * (1 + value) - 1);
+      expect(error).toBeLessThan(converged ? 1e-10 : 1e-8);
+    },
+  );
+
   test('a beam is refused at a tolerance that rounding forbids, and meets the one that the error names', () => {
     const n = 1000;
     const main = ones(n).map((_, i) => (i === 0 || i === n - 1 ? -5 : -6));
@@ -152,13 +164,11 @@ test('an unstable system is named', () => {
     'SINGULAR',
     /not stable/,
   );
+  expectError(call(banded(40, { 0: -1, 1: 3 })), 'OPTION', /too far from normal/);
+  expectError(call(diagonal([-1, -2]), { E: diagonal([1, 0]) }), 'SINGULAR', /E is singular/);
   expectError(call(convection(2000, 10)), 'OPTION', /unstable/);
   expectError(call(cyclic(200, -0.9, 1)), 'OPTION', /unstable/);
-  expectError(
-    call(sum(tensor(convection(300, 4, -1)), eye(300), 20)),
-    'OPTION',
-    /unstable: it has .*eigenvalue.* 6\.1/,
-  );
+  expectError(call(sum(tensor(convection(300, 4, -1)), eye(300), 20)), 'OPTION', /unstable.*eigenvalue 6\.1/);
   expectError(call(diagonal([-1, -2]), { E: diagonal([1, -1]) }), 'OPTION', /\(A, E\) is unstable/);
   expectError(
     () => solveLowRankDiscreteLyapunov(diagonal([0.5, -2]), ones(2)),

@@ -14,11 +14,12 @@ export type Trouble = 'slow' | 'stalled' | 'diverged';
 const isSum = ({ kind }: Problem): boolean => kind.time === 'continuous';
 const advice = (problem: Problem): string =>
   `use a direct method of ${isSum(problem) ? 'solveSylvester' : 'solveStein'}`;
+const pencilName = ({ sides }: Problem): string => (sides[0].hasMass ? '(A, E)' : 'A');
 const opposed = (problem: Problem): string => (isSum(problem) ? 'A and −B' : 'A and B⁻¹');
 
 /** `margin` is the eigenvalue's `stability`, relative to the size of the spectrum. */
 function instabilityError(problem: Problem, evidence: string, margin: number): KronsolveError {
-  const name = problem.sides[0].hasMass ? '(A, E)' : 'A';
+  const name = pencilName(problem);
   const region = isSum(problem) ? 'the left half-plane' : 'the unit circle';
   if (margin > -64 * EPSILON) {
     const message = `${name} is not stable, and the equation is singular to working precision: ${evidence}`;
@@ -77,13 +78,21 @@ function settled({ ritz, scale }: Projection): Ritz[] {
 
 function checkStability(problem: Problem, projection: Projection, trouble: Trouble): void {
   const { kind } = problem;
-  // Stable shifts cannot make a stable system diverge, so then even a rough Ritz value is evidence.
-  const values = (trouble === 'diverged' ? projection.ritz : settled(projection)).map(({ value }) => value);
-  const [worst] = values.sort((x, y) => stability(kind, x) - stability(kind, y));
-  const margin = worst ? stability(kind, worst) / (isSum(problem) ? projection.scale || 1 : 1) : 1;
-  if (margin > 8 * EPSILON) return;
-  const which = trouble === 'diverged' ? 'an eigenvalue near' : 'the eigenvalue';
-  throw instabilityError(problem, `it has ${which} ${describeScalar(worst)}`, margin);
+  const marginOf = (value: Complex): number => stability(kind, value) / (isSum(problem) ? projection.scale || 1 : 1);
+  const unstable = (ritz: readonly Ritz[]): Complex | undefined =>
+    ritz
+      .map(({ value }) => value)
+      .sort((x, y) => marginOf(x) - marginOf(y))
+      .find((value) => marginOf(value) <= 8 * EPSILON);
+  const sure = unstable(settled(projection));
+  if (sure) throw instabilityError(problem, `it has the eigenvalue ${describeScalar(sure)}`, marginOf(sure));
+  const rough = trouble === 'diverged' && unstable(projection.ritz);
+  if (!rough) return;
+  const cause = `the iteration diverges along an approximate eigenvalue ${describeScalar(rough)}`;
+  throw new KronsolveError(
+    'OPTION',
+    `${pencilName(problem)} is unstable, or too far from normal for double precision: ${cause}`,
+  );
 }
 
 type RitzPair = readonly [Ritz, Ritz];

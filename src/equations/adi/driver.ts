@@ -93,7 +93,7 @@ function meetError<X>(method: Method<X>, course: Course, theory: Theory, wary: b
   const distances = [1, 2].map((nudge) =>
     method({ ...course, monitor: quietMonitor(), tol: tol / 64, nudge }).distance(answer.x),
   );
-  const estimate = Math.min(4 * Math.max(...distances), answer.residual * magnification);
+  const estimate = Math.min(4 * Math.max(...distances) + theory.bias, answer.residual * magnification);
   return { answer, cause: estimate <= tol ? undefined : roundingCause(tol, 'may leave an error of', estimate, 10) };
 }
 

@@ -32,6 +32,8 @@ export interface Theory {
   readonly boundsError: boolean;
   /** About the most that rounding in the shifted solves adds to the relative error. */
   readonly rounding: number;
+  /** The part of that which all shifts share, and which comparing runs therefore cannot show. */
+  readonly bias: number;
   /** For each side, a move of its shifts that costs little, yet changes how they round. */
   readonly nudges: readonly number[];
   /** Zolotarev's shifts for this tolerance, or the best `most` of them. Undefined if the enclosures suit none. */
@@ -146,6 +148,8 @@ export function findTheory(problem: Problem, sharp: boolean = false): Theory | u
     reach,
     boundsError: !sides.some(({ hasMass }) => hasMass),
     rounding: EPSILON * (condition + 10 + Math.sqrt(length)),
+    // 1 − (1 − δ)(1 − δ′) always loses its δ·δ′ once that is below ε.
+    bias: isSum || gap > 8 * Math.sqrt(EPSILON) ? 0 : Math.min(gap, EPSILON / gap) / 2,
     nudges,
     schedule(tol, most, nudge) {
       const [x, y] = nudges.map((unit) => nudge * unit);
