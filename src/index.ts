@@ -32,8 +32,10 @@ export {
   type TensorSylvesterOptions,
 } from './equations/sylvester';
 export { type Backend, type BackendInfo, backendInfo, type Configuration, configure } from './kernel/configure';
+export type { CpOptions } from './lowrank/als';
 export { toCP, toTT, toTucker } from './lowrank/convert';
 export { type CpTensor, cp } from './lowrank/cp';
+export { type CrossOptions, type CrossResult, crossTT } from './lowrank/cross';
 export type { LowRank } from './lowrank/format';
 export { inner, modeProduct } from './lowrank/products';
 export { type TensorTrain, tt } from './lowrank/train';

@@ -1,3 +1,5 @@
+import { integer } from './options';
+
 /** A repeatable stream of random numbers. */
 export interface Random {
   /** Uniform on (0, 1). */
@@ -16,4 +18,9 @@ export function seededRandom(seed: number): Random {
     return (((bits ^ (bits >>> 15)) >>> 0) + 0.5) / 2 ** 32;
   };
   return { uniform, normal: () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform()) };
+}
+
+/** The option `seed`, checked; 1 when absent. */
+export function readSeed(seed: unknown): number {
+  return seed === undefined ? 1 : integer(seed, 'seed', 0);
 }

@@ -1,15 +1,14 @@
 // Conversions into each format, from dense tensors and from every format. None passes through the dense tensor.
 import { KronsolveError } from '../core/errors';
 import type { TensorInput } from '../tensor/input';
-import { Tensor } from '../tensor/tensor';
-import { type CpTensor, dropTerms } from './cp';
-import { exactFactors } from './exact';
+import type { Tensor } from '../tensor/tensor';
+import { type CpOptions, readCpOptions } from './als';
+import { type CpTensor, compressToCp } from './cp';
 import { readTensorOrParts } from './format';
-import { tuckerArrays } from './hosvd';
 import { type Parts, shapeOf } from './parts';
 import { trainCores } from './round';
 import { TensorTrain } from './train';
-import { compress, type RoundOptions, readTarget, Truncation, type TuckerOptions } from './truncate';
+import { compress, type RoundOptions, readTarget, type TuckerOptions } from './truncate';
 import { compressToTucker, type TuckerTensor } from './tucker';
 
 function readSource(X: TensorInput): { source: Tensor | Parts; modes: number } {
@@ -30,19 +29,20 @@ export function toTT(X: TensorInput, options: RoundOptions = {}): TensorTrain {
 }
 
 /**
- * X as a Tucker tensor with orthonormal factors, by the higher-order SVD. Costs O(nᵈ⁺¹) for dense X. Throws as `toTT`
- * does, and `TOO_LARGE` if the core would be.
+ * X as a Tucker tensor with orthonormal factors, by the higher-order SVD, which `method: 'hooi'` then refines.
+ * Costs O(nᵈ⁺¹) for dense X. Throws as `toTT` does, and `TOO_LARGE` if the core would be.
  */
 export function toTucker(X: TensorInput, options: TuckerOptions = {}): TuckerTensor {
   const { source, modes } = readSource(X);
-  return compressToTucker(source, modes, readTarget(options, modes));
+  return compressToTucker(source, modes, options);
 }
 
-/** X as a CP tensor. Throws as `toTT` does, and `TOO_LARGE` if there would be too many terms. */
-export function toCP(X: TensorInput, options: RoundOptions = {}): CpTensor {
-  const target = readTarget(options);
-  const { source, modes } = readSource(X);
-  const parts: Parts =
-    source instanceof Tensor ? { kind: 'tucker', arrays: tuckerArrays(source, new Truncation(modes, 0)) } : source;
-  return dropTerms(exactFactors(parts), target);
+/**
+ * X as a CP tensor. With `rank` or `maxRank`, the best fit that alternating least squares finds; with `tol`, the fewest
+ * terms that it finds; with neither, an exact form of many terms. Throws `SHAPE`, `NOT_FINITE`, `OPTION`, `TOO_LARGE`,
+ * and `NO_CONVERGENCE` if `tol` is missed.
+ */
+export function toCP(X: TensorInput, options: CpOptions = {}): CpTensor {
+  const settings = readCpOptions(options);
+  return compressToCp(readSource(X).source, settings);
 }

@@ -1,11 +1,13 @@
 import { readVector, type VectorInput } from '../tensor/dense-input';
 import { type Tensor, zeroTensor } from '../tensor/tensor';
-import { copyFibre, pickColumns } from './exact';
+import { type CpOptions, type CpSettings, fitCp, readCpOptions } from './als';
+import { copyFibre, exactFactors, pickColumns } from './exact';
 import { checkList, Format } from './format';
+import { tuckerArrays } from './hosvd';
 import { logTermNorms, normOf } from './measure';
 import { checkSameShape, hasImag, type Parts } from './parts';
 import { TensorTrain } from './train';
-import { type RoundOptions, rankConflict, readTarget, type Target } from './truncate';
+import { Truncation } from './truncate';
 
 /** A CP tensor: the sum over r of the outer products of the columns r of the factors. */
 export class CpTensor extends Format<CpTensor> {
@@ -22,34 +24,36 @@ export class CpTensor extends Format<CpTensor> {
     return kind === 'tt' ? new TensorTrain(arrays) : new CpTensor(arrays);
   }
 
-  /** A CP tensor of fewer terms. Throws `NO_CONVERGENCE` if `maxRank` keeps `tol` from being met. */
-  round(options: RoundOptions = {}): CpTensor {
-    return dropTerms(this.checked().arrays, readTarget(options));
+  /** A CP tensor of fewer terms, found as by `toCP`, and never of more. Throws `NO_CONVERGENCE` if `tol` is missed. */
+  round(options: CpOptions = {}): CpTensor {
+    return compressToCp(this.checked(), readCpOptions(options));
   }
 }
 
-/** The CP tensor of these factors without its smallest terms, as far as `target` allows or demands. */
-export function dropTerms(factors: readonly Tensor[], target: Target): CpTensor {
-  const logNormOf = (arrays: readonly Tensor[]): number => {
-    const { value, exponent } = normOf({ kind: 'cp', arrays });
-    return Math.log2(value) + exponent;
-  };
-  const whole = logNormOf(factors);
+/** These factors without their smallest terms, as far as `tol` allows. */
+function dropTerms(factors: readonly Tensor[], tol: number = Number.EPSILON): Tensor[] {
+  const { value, exponent } = normOf({ kind: 'cp', arrays: factors });
+  const whole = Math.log2(value) + exponent;
   const logs = logTermNorms(factors);
   const order = [...logs.keys()].sort((a, b) => logs[b] - logs[a] || 0);
-  const pick = (terms: number[]): Tensor[] => factors.map((factor) => pickColumns(factor, terms));
   let needed = order.length;
   for (let dropped = 0; needed > 1; needed--) {
     const log = logs[order[needed - 1]];
     dropped += log === -Infinity ? 0 : 2 ** (log - whole);
-    if (dropped > (target.tol ?? Number.EPSILON)) break;
+    if (dropped > tol) break;
   }
-  const count = Math.min(needed, target.maxRank);
-  const result = new CpTensor(pick(order.slice(0, count).sort((a, b) => a - b)));
-  if (count === needed || target.tol === undefined) return result;
-  const error = 2 ** (logNormOf(pick(order.slice(count))) - whole);
-  if (error > target.tol) throw rankConflict(target, [needed], error, result);
-  return result;
+  const kept = order.slice(0, needed).sort((a, b) => a - b);
+  return factors.map((factor) => pickColumns(factor, kept));
+}
+
+/** Checked data as a CP tensor: fitted if a tolerance or a rank is asked for, else exact to rounding. */
+export function compressToCp(x: Tensor | Parts, settings: CpSettings): CpTensor {
+  if (settings.tol !== undefined || settings.maxRank < Infinity) {
+    const known = 'kind' in x && x.kind === 'cp' ? dropTerms(x.arrays, settings.tol) : undefined;
+    return fitCp(x, settings, (factors) => new CpTensor(factors), known);
+  }
+  const parts: Parts = 'kind' in x ? x : { kind: 'tucker', arrays: tuckerArrays(x, new Truncation(x.shape.length, 0)) };
+  return new CpTensor(dropTerms(exactFactors(parts)));
 }
 
 function readTerm(term: readonly VectorInput[], r: number): Tensor[] {

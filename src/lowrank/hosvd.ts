@@ -35,8 +35,11 @@ function reduceTucker(x: Parts, truncation: Truncation): ScaledTucker {
   };
 }
 
-/** A link between the triangles of its two sides has the singular values of the whole tensor's unfolding. */
-function reduceChain(x: Parts, truncation: Truncation): ScaledTucker {
+/**
+ * A train or a CP tensor as 2^exponent · chain ×₀ factors[0] ×₁ …, with orthonormal factors and a chain of its own kind.
+ * A link between the triangles of its two sides has the singular values of the whole tensor's unfolding.
+ */
+export function reduceModes(x: Parts, truncation: Truncation): { chain: Parts; factors: Tensor[]; exponent: number } {
   const { value: arrays, exponent } = tamed(x);
   const chain = { kind: x.kind, arrays };
   const links = linksOf(chain);
@@ -50,6 +53,11 @@ function reduceChain(x: Parts, truncation: Truncation): ScaledTucker {
     before = extendTriangle(before, linkOf(chain, k));
     return basis;
   });
+  return { chain, factors, exponent };
+}
+
+function reduceChain(x: Parts, truncation: Truncation): ScaledTucker {
+  const { chain, factors, exponent } = reduceModes(x, truncation);
   const ranks = shapeOf(chain);
   checkSize(countEntries(ranks), `the Tucker core (${describeModes(ranks)})`, 'use toTT');
   const core = join(...halves(linksOf(chain)));

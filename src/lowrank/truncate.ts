@@ -30,6 +30,8 @@ export interface RoundOptions {
 export interface TuckerOptions extends RoundOptions {
   /** The largest rank of each mode: a `maxRank` per mode. */
   ranks?: ArrayLike<number>;
+  /** `'hooi'` iterates from the result of the default, `'hosvd'`, to a smaller error at the same ranks. */
+  method?: 'hosvd' | 'hooi';
 }
 
 /** Checked options. */

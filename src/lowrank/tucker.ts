@@ -1,10 +1,12 @@
+import { choice } from '../core/options';
 import { readDense, type TensorInput } from '../tensor/input';
 import { copyTensor, type Tensor } from '../tensor/tensor';
 import { checkList, Format } from './format';
+import { refineTucker } from './hooi';
 import { tuckerArrays } from './hosvd';
 import { arrayName, checkFit, type Parts } from './parts';
 import { TensorTrain } from './train';
-import { compress, readTarget, type Target, type TuckerOptions } from './truncate';
+import { compress, readTarget, type TuckerOptions } from './truncate';
 
 /** A Tucker tensor: core ×₀ factors[0] ×₁ factors[1] …. */
 export class TuckerTensor extends Format<TuckerTensor> {
@@ -28,7 +30,7 @@ export class TuckerTensor extends Format<TuckerTensor> {
    * `maxRank` or `ranks` keeps `tol` from being met.
    */
   round(options: TuckerOptions = {}): TuckerTensor {
-    return compressToTucker(this.checked(), this.shape.length, readTarget(options, this.shape.length));
+    return compressToTucker(this.checked(), this.shape.length, options);
   }
 }
 
@@ -37,9 +39,17 @@ export function tuckerOf([core, ...factors]: readonly Tensor[]): TuckerTensor {
   return new TuckerTensor(core, factors);
 }
 
-/** The truncated higher-order SVD of checked data with this many modes. */
-export function compressToTucker(x: Tensor | Parts, modes: number, target: Target): TuckerTensor {
-  return compress(target, modes, (truncation) => tuckerOf(tuckerArrays(x, truncation)));
+/** The truncated higher-order SVD of checked data with this many modes, refined if the options ask for it. */
+export function compressToTucker(x: Tensor | Parts, modes: number, options: TuckerOptions): TuckerTensor {
+  const target = readTarget(options, modes, ['method']);
+  const method = choice(options.method, 'method', ['hosvd', 'hooi']);
+  return compress(target, modes, (truncation) => {
+    const start = tuckerArrays(x, truncation);
+    if (method === 'hosvd') return tuckerOf(start);
+    const { arrays, error } = refineTucker(x, start, truncation.error);
+    truncation.error = error;
+    return tuckerOf(arrays);
+  });
 }
 
 /**
