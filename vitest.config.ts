@@ -6,6 +6,8 @@ const shared = { setupFiles: ['test/support/setup.ts'], testTimeout: 120_000 };
 const fused = {
   name: 'fused',
   include: ['test/kernel/{blas,fused}.test.ts', 'test/{linalg,equations}/**/*.test.ts'],
+  // These solvers reach the kernel only through the factorizations, which are covered.
+  exclude: ['test/equations/{adi,compressed}/**', 'test/equations/low-rank*'],
   execArgv: ['--experimental-wasm-relaxed-simd'],
   env: { FIRST_SETUP_ONLY: '1' },
 };

@@ -1,9 +1,10 @@
 // "Half" of factored ADI: the column space of the solution of M·X + X·Nᵀ = B·Vᵀ, which needs nothing of N but shifts.
 import { type Complex, minus } from '../../core/complex';
+import { KronsolveError } from '../../core/errors';
 import { EPSILON } from '../../core/floats';
-import { clone, combine, copy, frobenius, gemm, product, scale } from '../../kernel/blas';
+import { clone, combine, copy, frobenius, gemm, product } from '../../kernel/blas';
 import { allocate, type Block } from '../../kernel/block';
-import { checkScratch, withScratch } from '../../kernel/scratch';
+import { withScratch } from '../../kernel/scratch';
 import { reflectorProduct } from '../../linalg/householder';
 import { factorQr } from '../../linalg/qr';
 import { factorSvd } from '../../linalg/svd/svd';
@@ -59,35 +60,77 @@ function newDirections(basis: Block, w: Block, threshold: number): Block {
 /** A basis may take this many doubles. */
 const MOST_ENTRIES = 2 ** 27;
 
+/** Orthonormal columns that grow block by block. They live until the enclosing `withScratch` ends. */
+class GrowingBasis {
+  private readonly room: Block;
+  private count = 0;
+
+  constructor(rows: number, most: number, complex: boolean) {
+    this.room = allocate(rows, Math.min(rows, most, Math.ceil(MOST_ENTRIES / rows / (complex ? 2 : 1))), complex);
+  }
+
+  get columns(): Block {
+    return this.room.colRange(0, this.count);
+  }
+
+  get isFull(): boolean {
+    return this.count === this.room.rows;
+  }
+
+  /** Adds the directions of Z/size that are missed by more than `threshold`, or by more than rounding errors. */
+  add(z: Block, size: number, threshold: number): void {
+    withScratch(() => {
+      const { room, count } = this;
+      const w = allocate(z.rows, z.cols, room.isComplex);
+      combine(1 / size, z, 0, w);
+      const found = newDirections(this.columns, w, Math.max(8 * EPSILON, threshold));
+      if (count + found.cols > room.cols) {
+        const need = `the solution needs a basis of over ${room.cols} columns of length ${room.rows}`;
+        throw new KronsolveError('TOO_LARGE', `${need}, which is above 1 GiB; round F to lower ranks, or raise tol`);
+      }
+      copy(found, room.colRange(count, count + found.cols));
+      this.count += found.cols;
+    });
+  }
+}
+
 /**
- * An orthonormal basis of the blocks Zⱼ, in the order of the shifts. Directions below `cut` times the largest block are
- * left out, which is safe for Hermitian M; with 0 only dependent ones are. A `real` basis spans both parts of each block.
+ * An orthonormal basis of the blocks Zⱼ for Hermitian M and real shifts, in the order of the shifts. A block's share of the
+ * solution is about its own size, so directions below `cut` times the largest block are left out.
  */
-export function fadiBasis(
-  system: Resolvent,
-  b: Block,
-  shifts: readonly ShiftPair[],
-  cut: number,
-  real: boolean,
-): Block {
-  const { rows } = b;
-  const room = Math.min(rows, 2 * b.cols * shifts.length, Math.max(2 * b.cols, Math.floor(MOST_ENTRIES / rows)));
-  const basis = allocate(rows, room, !real);
-  let [count, largest] = [0, 0];
+export function fadiBasis(system: Resolvent, b: Block, shifts: readonly ShiftPair[], cut: number): Block {
+  const basis = new GrowingBasis(b.rows, b.cols * shifts.length, b.isComplex || system.isComplex);
+  let largest = 0;
   forEachFadiBlock(system, b, shifts, (z) => {
     const size = frobenius(z);
-    if (!(size > 0 && size < Infinity)) return false;
+    if (!(size > 0)) return false;
     largest = Math.max(largest, size);
-    for (const part of real && z.isComplex ? [z.real, z.imag] : [z]) {
-      const w = clone(part, !real);
-      scale(1 / size, w);
-      const threshold = count === 0 ? 8 * EPSILON : Math.max(8 * EPSILON, (cut * largest) / size);
-      const found = newDirections(basis.colRange(0, count), w, threshold);
-      if (count + found.cols > room) checkScratch(Infinity, `a basis of over ${room} columns of length ${rows}`);
-      copy(found, basis.colRange(count, count + found.cols));
-      count += found.cols;
-    }
-    return count < rows;
+    basis.add(z, size, (cut * largest) / size);
+    return !basis.isFull;
   });
-  return basis.colRange(0, count);
+  return basis.columns;
+}
+
+/**
+ * The same space for any M, by the rational Arnoldi process: each solve starts from the newest orthonormal columns, since
+ * far from normal the blocks Zⱼ soon become dependent. A `real` basis takes both parts of each complex block.
+ */
+export function arnoldiBasis(system: Resolvent, b: Block, shifts: readonly ShiftPair[], real: boolean): Block {
+  const basis = new GrowingBasis(b.rows, (real ? 2 : 1) * b.cols * shifts.length, !real);
+  let newest: Block | undefined;
+  for (const { q } of shifts) {
+    const known = basis.columns.cols;
+    withScratch(() => {
+      const z = allocate(b.rows, (newest ?? b).cols, !real || system.isComplex || q.im !== 0);
+      if (newest) system.multiplyMass(newest, z);
+      else copy(b, z);
+      system.solve(q, z);
+      const size = frobenius(z);
+      for (const part of real && z.isComplex ? [z.real, z.imag] : [z]) basis.add(part, size, 0);
+    });
+    const { columns } = basis;
+    if (basis.isFull || columns.cols === known) break;
+    newest = columns.colRange(Math.max(known, columns.cols - (newest ?? b).cols));
+  }
+  return basis.columns;
 }

@@ -78,7 +78,7 @@ function denseOutcome(As: unknown, mass: unknown, f: Parts, method: DirectMethod
   const { x } = solveOnce(tensorSylvesterStatement(As, mass), denseOf(f), readSettings({ method, check: false }));
   const bases = x.shape.map((size) => withScratch(() => storeMatrix(identity(size))));
   return {
-    pass: { small: x, bases, exponent: 0, triangles: [] },
+    pass: { small: x, bases, exponent: 0, regions: [] },
     measure: 0,
     iterations: 0,
     history: [],

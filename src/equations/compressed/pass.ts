@@ -11,14 +11,14 @@ import { kron } from '../../tensor/products';
 import { copyTensor, Tensor } from '../../tensor/tensor';
 import type { Frame } from './frame';
 import { reduceMode, reduceWhole } from './reduce';
-import { type Effort, laterSums, runningSums, shiftsBetween, sumOfRegions } from './regions';
+import { type Effort, laterSums, type Region, runningSums, shiftsBetween, sumOfRegions } from './regions';
 import { multiplyModes, type Nested, type RightSide } from './right-side';
 import type { SmallSolver } from './small-solvers';
-import { regionOf, type Triangle } from './triangle';
+import { regionOf } from './triangle-region';
 
 export interface Pass extends Nested<Parts | Tensor> {
-  /** The projected coefficients, whose eigenvalues guide the next pass. */
-  readonly triangles: readonly Triangle[];
+  /** Those of the projected coefficients, which guide the shifts of the next pass. */
+  readonly regions: readonly Region[];
 }
 
 /** F as a train of norm near 1 whose cores, but for the first, have orthonormal rows: then sizes in a sweep mean something. */
@@ -33,14 +33,12 @@ function normalizedTrain(f: Parts): { cores: Cores; exponent: number } {
 
 export function runPass(frame: Frame, f: RightSide, solve: SmallSolver, effort: Effort, previous?: Pass): Pass {
   const { modes, isDefinite } = frame;
-  const regions = modes.map(({ region }, k) =>
-    previous && !isDefinite ? { ...region, points: regionOf(previous.triangles[k], true).points } : region,
-  );
+  const regions = modes.map(({ region }, k) => ({ ...region, points: previous?.regions[k].points }));
   const [earlier, later] = [runningSums(regions), laterSums(regions)];
   const reduced = modes.map((mode, k) => {
     if (mode.whole) return reduceWhole(frame, mode.offset, mode.whole, f.bases[k]);
     const shifts = shiftsBetween(regions[k], sumOfRegions(earlier[k], later[k]), effort);
-    return reduceMode(frame, mode, f.bases[k], f.weights[k], shifts, isDefinite ? effort.cut : 0);
+    return reduceMode(frame, mode, f.bases[k], f.weights[k], shifts, effort.cut);
   });
   const triangles = reduced.map(({ triangle }) => triangle);
   const load = normalizedTrain(
@@ -49,14 +47,15 @@ export function runPass(frame: Frame, f: RightSide, solve: SmallSolver, effort: 
       reduced.map(({ into }) => into),
     ),
   );
-  const solved = solve(triangles, load.cores, effort);
+  const found = triangles.map(regionOf);
+  const solved = solve(triangles, load.cores, found, effort);
 
   const backs = reduced.map(({ back }) => back);
   backs[0] = kron([[frame.turn.im === 0 ? frame.turn.re : frame.turn]], backs[0]);
   const isReal =
     !hasImag(f.small.arrays) && !hasImag(f.bases) && modes.every(({ coefficient }) => !coefficient.isComplex);
   const exponent = reduced.reduce((sum, mode) => sum + mode.exponent, f.exponent + frame.exponent + load.exponent);
-  const nested = { triangles, bases: reduced.map(({ basis }) => basis) };
+  const nested = { regions: found, bases: reduced.map(({ basis }) => basis) };
   if (solved instanceof Tensor) {
     const { value, exponent: scale } = multiplyAllModes(solved, backs);
     return { ...nested, small: isReal ? new Tensor(value.shape, value.data) : value, exponent: exponent + scale };

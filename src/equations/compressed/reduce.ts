@@ -11,7 +11,7 @@ import { multiplyMatrices } from '../../tensor/products';
 import { copyTensor, type Tensor } from '../../tensor/tensor';
 import { loadColumns, loadMatrix, storeMatrix } from '../../tensor/transfer';
 import type { ShiftPair } from '../adi/zolotarev';
-import { fadiBasis, type Resolvent } from './basis';
+import { arnoldiBasis, fadiBasis, type Resolvent } from './basis';
 import type { Frame, FramedMode } from './frame';
 import { choleskyFactor, diagonalize, type Triangle, triangularize } from './triangle';
 import type { WholeForm } from './whole-form';
@@ -94,7 +94,10 @@ export function reduceMode(
   const { coefficient, offset } = mode;
   return withScratch(() => {
     const start = loadColumns(scaleMode(copyTensor(fibres), weights, 1));
-    const basis = fadiBasis(resolventOf(frame, mode), start, shifts, cut, !coefficient.isComplex && !fibres.imag);
+    const resolvent = resolventOf(frame, mode);
+    const basis = frame.isDefinite
+      ? fadiBasis(resolvent, start, shifts, cut)
+      : arnoldiBasis(resolvent, start, shifts, !coefficient.isComplex && !fibres.imag);
     const image = allocate(basis.rows, basis.cols, basis.isComplex);
     const projected = (multiply: (x: Block, y: Block) => void): Block => {
       multiply(basis, image);

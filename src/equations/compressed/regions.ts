@@ -113,7 +113,7 @@ export function shiftsBetween(own: Region, rest: Region, effort: Effort): ShiftP
   const mirrored: Interval = [-rest.real[1], -rest.real[0]];
   const steps = effort.steps(intervalSteps(own.real, mirrored, effort.tol));
   const isPlain = !own.points || !rest.points || (own.points.every(isReal) && rest.points.every(isReal));
-  const onAxis = intervalShifts(own.real, mirrored, isPlain ? steps : Math.ceil(steps / 3));
+  const onAxis = intervalShifts(own.real, mirrored, isPlain ? steps : Math.ceil(0.4 * steps));
   onAxis.sort((a, b) => b.q.re - a.q.re);
   if (isPlain) return onAxis;
   const poles = rest.points.map((z) => scaled(z, -1));

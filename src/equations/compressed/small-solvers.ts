@@ -13,11 +13,24 @@ import type { Form } from '../direct/form';
 import { divideBySpectrum } from '../direct/spectrum';
 import { solveTriangularEquation } from '../direct/triangular-solve';
 import { sumOverModes } from '../equation';
-import { fadiBasis, forEachFadiBlock } from './basis';
-import { type Effort, laterSums, shiftsBetween, sumOfRegions, unionOfRegions } from './regions';
-import { diagonalize, NO_MODE, orderOf, pairSum, regionOf, type Triangle, triangularize } from './triangle';
+import { arnoldiBasis, fadiBasis, forEachFadiBlock } from './basis';
+import {
+  type Effort,
+  laterSums,
+  type Region,
+  runningSums,
+  shiftsBetween,
+  sumOfRegions,
+  unionOfRegions,
+} from './regions';
+import { diagonalize, eigenvaluesOf, NO_MODE, orderOf, pairSum, type Triangle, triangularize } from './triangle';
 
-export type SmallSolver = (triangles: readonly Triangle[], f: Cores, effort: Effort) => Cores | Tensor;
+export type SmallSolver = (
+  triangles: readonly Triangle[],
+  f: Cores,
+  regions: readonly Region[],
+  effort: Effort,
+) => Cores | Tensor;
 
 /** A core with its first two modes joined. */
 function loadLeft(core: Tensor): Block {
@@ -30,10 +43,9 @@ const isGeneral = (triangles: readonly Triangle[]): boolean => triangles.some(({
  * One core after another. The modes already passed are one small triangle S, so unfolding k is a matrix equation in
  * S ⊗ I + I ⊗ Tₖ. Its column space is the next core, and projecting on that gives the next S.
  */
-export const sweep: SmallSolver = (triangles, f, effort) => {
+export const sweep: SmallSolver = (triangles, f, regions, effort) => {
   const general = isGeneral(triangles);
-  const regions = triangles.map((triangle) => regionOf(triangle, general));
-  const later = laterSums(regions);
+  const [earlier, later] = [runningSums(regions), laterSums(regions)];
   let passed = NO_MODE;
   let carried = new Tensor([1, 1], Float64Array.of(1));
   return triangles.map((triangle, k) =>
@@ -46,8 +58,9 @@ export const sweep: SmallSolver = (triangles, f, effort) => {
         sum.solve(ZERO, last);
         return storeMatrix(last, [...leading, 1]);
       }
-      const shifts = shiftsBetween(sumOfRegions(regionOf(passed, general), regions[k]), later[k], effort);
-      const basis = fadiBasis(sum, b, shifts, general ? 0 : effort.cut, !general && !b.isComplex);
+      const own = sumOfRegions({ real: earlier[k].real, points: eigenvaluesOf(passed) }, regions[k]);
+      const shifts = shiftsBetween(own, later[k], effort);
+      const basis = general ? arnoldiBasis(sum, b, shifts, false) : fadiBasis(sum, b, shifts, effort.cut);
       const image = allocate(basis.rows, basis.cols, basis.isComplex);
       sum.multiply(basis, image);
       const form = (general ? triangularize : diagonalize)(product(basis.h, image));
@@ -60,10 +73,10 @@ export const sweep: SmallSolver = (triangles, f, effort) => {
 };
 
 /** Three modes: one set of shifts drives three independent recurrences, for the first mode, the first two, and the last. */
-export const trainFadi: SmallSolver = (triangles, f, effort) =>
+export const trainFadi: SmallSolver = (triangles, f, regions, effort) =>
   withScratch(() => {
     const general = isGeneral(triangles);
-    const [a, b, c] = triangles.map((triangle) => regionOf(triangle, general));
+    const [a, b, c] = regions;
     const shifts = shiftsBetween(unionOfRegions(a, sumOfRegions(a, b)), unionOfRegions(c, sumOfRegions(b, c)), effort);
     const mirrored = shifts.map(({ p, q }) => ({ p: scaled(q, -1), q: scaled(p, -1) }));
     const [m, n, last] = triangles.map(orderOf);
@@ -87,7 +100,7 @@ export const trainFadi: SmallSolver = (triangles, f, effort) =>
         return true;
       },
     );
-    const first = fadiBasis(pairSum(NO_MODE, triangles[0], general), loadLeft(f[0]), shifts, 0, !complex);
+    const first = arnoldiBasis(pairSum(NO_MODE, triangles[0], general), loadLeft(f[0]), shifts, !complex);
     return [
       storeMatrix(first, [1, m, first.cols]),
       multiplyMode(storeMatrix(left, [m, n, width]), storeMatrix(first.h), 0),

@@ -13,7 +13,6 @@ import { loadColumns, loadMatrix, storeMatrix } from '../../tensor/transfer';
 import { substituteMatrix } from '../direct/matrix-substitution';
 import { entryOf } from '../direct/spectrum';
 import type { Resolvent } from './basis';
-import type { Region } from './regions';
 
 /** A complex upper triangular matrix, or a real positive diagonal one. */
 export interface Triangle {
@@ -28,7 +27,9 @@ export const NO_MODE: Triangle = { values: new Tensor([1], new Float64Array(1)) 
 
 export const orderOf = ({ values }: Triangle): number => values.data.length;
 
-/** The Schur form of H, which is destroyed. */
+export const eigenvaluesOf = ({ values }: Triangle): Complex[] => Array.from(values.data, (_, i) => entryOf(values, i));
+
+/** The Schur form of H. */
 export function triangularize(h: Block): { triangle: Triangle; vectors: Block } {
   const t = clone(h, true);
   const vectors = factorSchur(t);
@@ -55,15 +56,6 @@ export function diagonalize(h: Block, c?: Block): { triangle: Triangle; vectors:
   const { values, u } = factorSvd(factor, 'thin');
   const squares = values.map((value) => value * value);
   return { triangle: { values: new Tensor([squares.length], squares) }, vectors: u as Block };
-}
-
-/** Where a triangle's eigenvalues are. */
-export function regionOf({ values, t }: Triangle, withPoints: boolean): Region {
-  const points = Array.from(values.data, (_, i) => entryOf(values, i));
-  const most = points.reduce((size, { re, im }) => Math.max(size, Math.hypot(re, im)), 0);
-  const least = values.data.reduce((size, re) => Math.min(size, re), most);
-  // Projecting a far from normal matrix can put an eigenvalue on the wrong side.
-  return { real: [t ? Math.max(least, 1e-16 * most) : least, most], points: withPoints ? points : undefined };
 }
 
 /** M = S ⊗ I + I ⊗ T, on columns that hold a matrix by rows. */
