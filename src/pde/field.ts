@@ -6,12 +6,12 @@ import type { Axis } from '../spectral/axis';
 import { isList } from '../tensor/shape';
 import type { Tensor } from '../tensor/tensor';
 
-/** A function on a box, as a solver found it. */
-export interface Field {
+/** A function on a box, as a solver found it. Its values are dense unless f was of low rank. */
+export interface Field<Values = Tensor> {
   /** The nodes along each axis, ascending. */
   readonly grid: readonly Float64Array[];
   /** The values at the nodes: entry [i, j, …] is at (grid[0][i], grid[1][j], …). */
-  readonly values: Tensor;
+  readonly values: Values;
   /** The value at a point of the box, boundary included. Periodic axes wrap; elsewhere a point outside throws `OPTION`. */
   evaluate(point: ArrayLike<number>): number;
   /** The values on another grid, given as one list of coordinates per axis. Throws as `evaluate` does, and `TOO_LARGE`. */

@@ -3,7 +3,7 @@ import { checkKeys, choice, finiteNumber, flag } from '../core/options';
 import type { SolveOptions } from '../equations/solution';
 import type { TensorInput } from '../tensor/input';
 import { type Boundary, type Domain, type Formula, isFormula, readBox, readSizes } from './box';
-import { clashingCorners } from './differences/corners';
+import { clashingCorners, wholeRow } from './differences/corners';
 import { buildMesh } from './differences/mesh';
 import { differenceSolver } from './differences/solver';
 import type { Field } from './field';
@@ -67,7 +67,7 @@ function prepare(problem: PoissonProblem): {
   checkFits(f, 'f', shape);
   const mesh = buildMesh(box, shape);
   const solver = differenceSolver(mesh, shift);
-  const warnings = clashingCorners(mesh);
+  const warnings = clashingCorners(mesh, wholeRow);
   return {
     f,
     grid: mesh.grid,

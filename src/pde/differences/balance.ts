@@ -18,7 +18,7 @@ const FINE_POINTS = 2 ** 18;
 const SUSPICIOUS_SHARE = 0.01;
 
 /** The sums of the entries and of their magnitudes, by halves so that rounding grows slowly. */
-function sums(x: Float64Array, start: number = 0, end: number = x.length): [number, number] {
+export function sums(x: Float64Array, start: number = 0, end: number = x.length): [number, number] {
   if (end - start > 512) {
     const middle = Math.floor((start + end) / 2);
     const [front, back] = [sums(x, start, middle), sums(x, middle, end)];
@@ -51,18 +51,23 @@ function roughness({ shape, data }: Tensor, mode: number, periodic: boolean): nu
 }
 
 /**
- * Whether the midpoint rule could be off by `net`, judging by the samples. It errs by 1/24 of the second differences
- * on smooth data, and by up to 1/4 of them across a jump. Noise and point sources have large differences without being
- * samples of anything, so no more than a first-order share of the data's size is ever put down to the rule.
+ * Whether the midpoint rule could be off by `net`, given the summed magnitudes of the samples (`size`) and of their second
+ * differences (`rough`). It errs by 1/24 of those on smooth data, and by up to 1/4 of them across a jump. Noise and point
+ * sources have large differences without being samples of anything, so no more than a first-order share of the data's size
+ * is ever put down to the rule.
  */
+export function ruleExplains(net: number, size: number, rough: number, shape: readonly number[]): boolean {
+  const share = Math.min(0.25, 3 / Math.min(...shape.filter((n) => n > 1)));
+  return Math.abs(net) <= Math.min(rough / 4, share * size) + 64 * EPSILON * size;
+}
+
 function samplesExplain(net: number, parts: readonly Tensor[], { axes, shape }: Mesh): boolean {
   let [rough, size] = [0, 0];
   for (const part of parts) {
     size += sums(part.data)[1];
     for (const [k, axis] of axes.entries()) rough += roughness(part, k, axis.isPeriodic);
   }
-  const share = Math.min(0.25, 3 / Math.min(...shape.filter((n) => n > 1)));
-  return Math.abs(net) <= Math.min(rough / 4, share * size) + 64 * EPSILON * size;
+  return ruleExplains(net, size, rough, shape);
 }
 
 /** The sum of a right side, and what its samples say of it. */
@@ -107,9 +112,14 @@ function isDiscretizationError({ excess, share, explained }: Survey, f: Source, 
 export function imbalance(mesh: Mesh, operator: DifferenceOperator, rhs: RightSide, f: Source): number {
   const found = survey(mesh, operator, rhs);
   if (isDiscretizationError(found, f, mesh)) return found.mean;
-  throw new KronsolveError(
+  throw incompatibleData(found.excess);
+}
+
+/** The error for a right side whose mean, in the units of f, is `excess`. */
+export function incompatibleData(excess: number): KronsolveError {
+  return new KronsolveError(
     'SINGULAR',
     'f and the boundary data are incompatible: with no shift and only Neumann or periodic sides, ∫f + ∮∂u/∂n must be 0, ' +
-      `but it is ${describeScalar(found.excess)} per unit volume; subtract that from f, or fix u on a side`,
+      `but it is ${describeScalar(excess)} per unit volume; subtract that from f, or fix u on a side`,
   );
 }

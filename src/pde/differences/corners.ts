@@ -3,13 +3,19 @@ import { countEntries } from '../../tensor/shape';
 import { faceAt, type Mesh } from './mesh';
 
 /** A Dirichlet side: its axis, and 0 or 1. */
-type Wall = readonly [mode: number, side: number];
+export type Wall = readonly [mode: number, side: number];
 
 /** Jumps below this share of the largest boundary value are not told from the curvature of smooth data. */
 const NOTICEABLE = 0.02;
 
-/** The values of u on `wall`, in the row of nodes that is `depth` rows in from its edge with `other`. */
-function rowAlongEdge(mesh: Mesh, [mode, side]: Wall, [across, end]: Wall, depth: number): Float64Array {
+/**
+ * The values of u on `wall`, in the row of nodes that is `depth` rows in from its edge with `other`. They may be a sample,
+ * if it is the same for all rows along that edge.
+ */
+export type EdgeReader<Values> = (mesh: Mesh<Values>, wall: Wall, other: Wall, depth: number) => Float64Array;
+
+/** Reads whole rows of dense data. */
+export function wholeRow(mesh: Mesh, [mode, side]: Wall, [across, end]: Wall, depth: number): Float64Array {
   const { shape, axes } = mesh;
   const row = new Float64Array(countEntries(shape) / shape[mode] / shape[across]);
   const ghosts = faceAt(mesh, mode, side)?.ghosts;
@@ -22,7 +28,7 @@ function rowAlongEdge(mesh: Mesh, [mode, side]: Wall, [across, end]: Wall, depth
 }
 
 /** The largest step from one wall's data to the other's that their slopes towards the edge do not account for. */
-function jumpAtEdge(mesh: Mesh, one: Wall, other: Wall): number {
+function jumpAtEdge<Values>(mesh: Mesh<Values>, one: Wall, other: Wall, rowAlongEdge: EdgeReader<Values>): number {
   const [a0, a1, a2] = [0, 1, 2].map((depth) => rowAlongEdge(mesh, one, other, depth));
   const [b0, b1, b2] = [0, 1, 2].map((depth) => rowAlongEdge(mesh, other, one, depth));
   let [jump, slope] = [0, 0];
@@ -35,7 +41,7 @@ function jumpAtEdge(mesh: Mesh, one: Wall, other: Wall): number {
 }
 
 /** One remark for each edge where the data of two Dirichlet sides disagree, so that the solution jumps there. */
-export function clashingCorners(mesh: Mesh): string[] {
+export function clashingCorners<Values>(mesh: Mesh<Values>, rowAlongEdge: EdgeReader<Values>): string[] {
   const { axes, faces } = mesh;
   if (faces.length === 0) return [];
   const walls = axes.flatMap(({ ends, size }, mode) =>
@@ -47,7 +53,7 @@ export function clashingCorners(mesh: Mesh): string[] {
   const describe = ([mode, side]: Wall): string => `the ${side === 0 ? 'lower' : 'upper'} side of axis ${mode}`;
   return walls.flatMap((one) =>
     walls.flatMap((other) => {
-      const jump = one[0] < other[0] ? jumpAtEdge(mesh, one, other) : 0;
+      const jump = one[0] < other[0] ? jumpAtEdge(mesh, one, other, rowAlongEdge) : 0;
       if (jump <= NOTICEABLE * largest) return [];
       const where = `where ${describe(one)} meets ${describe(other)}`;
       return `the Dirichlet data jump by about ${describeScalar(jump)} ${where}; near there, u is not second-order accurate`;

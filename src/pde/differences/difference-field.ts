@@ -1,43 +1,18 @@
-import { describeValue } from '../../core/describe';
+import { describeShape, describeValue } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
-import type { DifferenceAxis } from '../../spectral/difference-axis';
+import { checkSize } from '../../core/limits';
 import { checkOverflow } from '../../tensor/entries';
-import { isList } from '../../tensor/shape';
+import { countEntries, isList } from '../../tensor/shape';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
 import { checkOnePerAxis, type Field, readCoordinate } from '../field';
-import { faceAt, type Mesh } from './mesh';
+import { addBoundaryPart, type Contraction, type Pair, type Stencil, stencilAt } from './interpolation';
+import type { Mesh } from './mesh';
 
-/** Weights on two nodes of an axis. */
-interface Pair {
-  readonly first: number;
-  readonly second: number;
-  readonly firstWeight: number;
-  readonly secondWeight: number;
-}
-
-/** How the value at one coordinate follows from those at the nodes. */
-interface Stencil {
-  /** The line through the nearest two nodes. */
-  readonly free: Pair;
-  /** The same between nodes; beyond them, the line to the ghost node, leaving out the data's part in that. */
-  readonly bound: Pair;
-  /** The side of that ghost node, and its weight. */
-  readonly side: number;
-  readonly ghostWeight: number;
-}
-
-function stencilAt({ interval, unit, inset, size, corners, isPeriodic }: DifferenceAxis, x: number): Stencil {
-  const steps = (x - interval[0]) / unit - inset;
-  const first = Math.max(0, Math.min(Math.floor(steps), isPeriodic ? size - 1 : size - 2));
-  const fraction = size > 1 ? steps - first : 0;
-  const free = { first, second: (first + 1) % size, firstWeight: 1 - fraction, secondWeight: fraction };
-  // Measured from the nearer end, so that a point on the boundary is exactly there.
-  const side = x - interval[0] > interval[1] - x ? 1 : 0;
-  const ghostWeight = inset - Math.abs(x - interval[side]) / unit;
-  if (ghostWeight <= 0) return { free, bound: free, side, ghostWeight: 0 };
-  const node = side * (size - 1);
-  const bound = { first: node, second: node, firstWeight: 1 - ghostWeight * corners[side], secondWeight: 0 };
-  return { free, bound, side, ghostWeight };
+/** How to read one kind of values. */
+export interface Reader<Values> {
+  readonly contract: Contraction<Values>;
+  /** The contractions for every choice of one pair per mode, if they are cheaper together than apart. */
+  readonly contractAll?: (x: Values, choices: readonly (readonly Pair[])[]) => Tensor;
 }
 
 /** Applies one pair per mode, from mode k on, to the part of x at `position`. */
@@ -49,44 +24,25 @@ function contract(x: Tensor, pairs: readonly Pair[], k: number = 0, position: nu
   return secondWeight === 0 ? sum : sum + secondWeight * contract(x, pairs, k + 1, start + second);
 }
 
-/** Multilinear interpolation between the nodes, and from the outermost ones to their ghosts. */
-function interpolate(mesh: Mesh, values: Tensor, stencils: readonly Stencil[]): number {
-  const pairs = stencils.map(({ bound }) => bound);
-  let sum = contract(values, pairs);
-  if (stencils.every(({ ghostWeight }) => ghostWeight === 0)) return sum;
-  // Near an edge the conditions are imposed one axis after another. The last has the last word, so Dirichlet sides go
-  // last; a side's data are extrapolated along the axes that went before.
-  const isFixed = (k: number): number => {
-    const { ends } = mesh.axes[k];
-    return ends !== 'periodic' && ends[stencils[k].side].slope === 0 ? 1 : 0;
-  };
-  const rank = (k: number): number => isFixed(k) * (1 + stencils[k].ghostWeight / (mesh.axes[k].inset || 1));
-  for (const k of [...stencils.keys()].sort((a, b) => rank(a) - rank(b))) {
-    const { side, ghostWeight, free } = stencils[k];
-    const face = ghostWeight > 0 && faceAt(mesh, k, side);
-    pairs[k] = { first: 0, second: 0, firstWeight: ghostWeight, secondWeight: 0 };
-    if (face) sum += contract(face.ghosts, pairs);
-    pairs[k] = free;
-  }
-  return sum;
-}
+export const denseReader: Reader<Tensor> = { contract };
 
 /** Values at the nodes of a mesh, as a second-order function on its whole box. */
-export class DifferenceField implements Field {
+export class DifferenceField<Values extends Stored, Stored> implements Field<Values> {
   readonly grid: readonly Float64Array[];
-  readonly values: Tensor;
-  readonly #mesh: Mesh;
+  readonly values: Values;
+  readonly #mesh: Mesh<Stored>;
+  readonly #reader: Reader<Stored>;
 
-  constructor(mesh: Mesh, values: Tensor) {
+  constructor(mesh: Mesh<Stored>, values: Values, reader: Reader<Stored>) {
     this.grid = mesh.grid.map((nodes) => nodes.slice());
     this.values = values;
     this.#mesh = mesh;
+    this.#reader = reader;
   }
 
   evaluate(point: ArrayLike<number>): number {
     checkOnePerAxis(point, 'point', this.grid.length, 'coordinates');
-    const stencils = this.grid.map((_, k) => this.#stencil(k, point[k], `point[${k}]`));
-    const value = interpolate(this.#mesh, this.values, stencils);
+    const value = this.#interpolate(this.grid.map((_, k) => this.#stencil(k, point[k], `point[${k}]`)));
     if (Number.isFinite(value)) return value;
     throw new KronsolveError('NOT_FINITE', 'the value overflows double precision; scale the input');
   }
@@ -97,23 +53,46 @@ export class DifferenceField implements Field {
       if (isList(list)) return list.length;
       throw new KronsolveError('SHAPE', `grids[${k}] must be an array of coordinates, but is ${describeValue(list)}`);
     });
-    const samples = zeroTensor(shape, false, 'the sample');
+    checkSize(countEntries(shape), () => `the sample (${describeShape(shape)})`);
     const choices = grids.map((list, k) => Array.from(list, (x, i) => this.#stencil(k, x, `grids[${k}][${i}]`)));
+    if (shape.includes(0)) return zeroTensor(shape);
+    const fromNodes = this.#reader.contractAll?.(
+      this.values,
+      choices.map((list) => list.map(({ bound }) => bound)),
+    );
+    const samples = fromNodes ?? zeroTensor(shape, false, 'the sample');
     const stencils: Stencil[] = [];
     let position = 0;
     const visit = (k: number): void => {
       for (const stencil of choices[k]) {
         stencils[k] = stencil;
         if (k + 1 < shape.length) visit(k + 1);
-        else samples.data[position++] = interpolate(this.#mesh, this.values, stencils);
+        else {
+          samples.data[position] = this.#interpolate(stencils, fromNodes?.data[position]);
+          position++;
+        }
       }
     };
-    if (samples.data.length > 0) visit(0);
+    visit(0);
     return checkOverflow(samples, 'the sample');
   }
 
+  #interpolate(stencils: readonly Stencil[], fromNodes?: number): number {
+    const { contract } = this.#reader;
+    return addBoundaryPart(
+      fromNodes ??
+        contract(
+          this.values,
+          stencils.map(({ bound }) => bound),
+        ),
+      this.#mesh,
+      stencils,
+      contract,
+    );
+  }
+
   #stencil(k: number, x: unknown, name: string): Stencil {
-    if (this.values.data.length === 0) throw new KronsolveError('SHAPE', 'the field has no values, since n is 0');
+    if (this.#mesh.shape.includes(0)) throw new KronsolveError('SHAPE', 'the field has no values, since n is 0');
     const axis = this.#mesh.axes[k];
     return stencilAt(axis, readCoordinate(x, name, axis));
   }

@@ -4,57 +4,64 @@ import { checkOverflow } from '../../tensor/entries';
 import { largestEntry } from '../../tensor/norms';
 import { countEntries } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
-import type { Extent } from '../box';
+import type { Datum, Extent } from '../box';
 import { type Grid, sampleFormula } from '../sampling';
 
 /** One side of the box. */
-export interface Face {
+export interface Face<Values = Tensor> {
   readonly mode: number;
   /** 0 for the lower side, 1 for the upper. */
   readonly side: number;
   /** What the data add to each ghost value: gain·g. Shaped as the grid, but with size 1 in `mode`. */
-  readonly ghosts: Tensor;
-  /** The largest magnitude in `ghosts`. */
+  readonly ghosts: Values;
+  /** The largest magnitude in `ghosts`, of those that were sampled. */
   readonly largest: number;
 }
 
-export interface Mesh {
+export interface Mesh<Values = Tensor> {
   readonly box: readonly Extent[];
   readonly shape: readonly number[];
   readonly axes: readonly DifferenceAxis[];
   readonly grid: Grid;
   /** The sides whose data are not all zero. */
-  readonly faces: readonly Face[];
+  readonly faces: readonly Face<Values>[];
 }
 
-function sampleFace({ data, interval }: Extent, gain: number, grid: Grid, mode: number, side: number): Face {
-  const ghosts = sampleFormula(
-    data[side],
-    grid.map((nodes, k) => (k === mode ? Float64Array.of(interval[side]) : nodes)),
-  );
-  for (let i = 0; i < ghosts.data.length; i++) if (ghosts.data[i] !== 0) ghosts.data[i] *= gain;
-  return {
-    mode,
-    side,
-    ghosts: checkOverflow(ghosts, `the effect of ${data[side].name}`),
-    largest: largestEntry(ghosts),
-  };
-}
+/** Finds gain·g on the grid of one side. */
+export type FaceSampler<Values> = (g: Datum, gain: number, grid: Grid) => Pick<Face<Values>, 'ghosts' | 'largest'>;
 
-/** Lays a grid of this shape over the box, and samples the boundary data where its lines meet the sides. */
-export function buildMesh(box: readonly Extent[], shape: readonly number[]): Mesh {
+/** Lays a grid of this shape over the box, and has `sample` take the boundary data where its lines meet the sides. */
+export function layMesh<Values>(
+  box: readonly Extent[],
+  shape: readonly number[],
+  sample: FaceSampler<Values>,
+): Mesh<Values> {
   const axes = box.map(({ interval, ends }, k) => new DifferenceAxis(interval, ends, shape[k], `boundary[${k}]`));
   const grid = axes.map((axis) => axis.nodes());
-  const faces = box.flatMap((extent, mode) =>
-    extent.data.flatMap(({ formula }, side) =>
-      formula === 0 || countEntries(shape) === 0 ? [] : sampleFace(extent, axes[mode].gains[side], grid, mode, side),
-    ),
+  const faces = box.flatMap(({ data, interval }, mode) =>
+    data.flatMap((g, side) => {
+      if (g.formula === 0 || countEntries(shape) === 0) return [];
+      const points = grid.map((nodes, k) => (k === mode ? Float64Array.of(interval[side]) : nodes));
+      return { mode, side, ...sample(g, axes[mode].gains[side], points) };
+    }),
   );
   return { box, shape, axes, grid, faces: faces.filter(({ largest }) => largest > 0) };
 }
 
+/** Evaluates g at every point of a side. */
+export const sampleFace: FaceSampler<Tensor> = (g, gain, grid) => {
+  const ghosts = sampleFormula(g, grid);
+  for (let i = 0; i < ghosts.data.length; i++) if (ghosts.data[i] !== 0) ghosts.data[i] *= gain;
+  return { ghosts: checkOverflow(ghosts, `the effect of ${g.name}`), largest: largestEntry(ghosts) };
+};
+
+/** The mesh with dense boundary data. */
+export function buildMesh(box: readonly Extent[], shape: readonly number[]): Mesh {
+  return layMesh(box, shape, sampleFace);
+}
+
 /** The data of one side, if they are not all zero. */
-export function faceAt({ faces }: Mesh, mode: number, side: number): Face | undefined {
+export function faceAt<Values>({ faces }: Mesh<Values>, mode: number, side: number): Face<Values> | undefined {
   return faces.find((face) => face.mode === mode && face.side === side);
 }
 

@@ -2,19 +2,19 @@ import { timesPowerOfTwo } from '../../core/floats';
 import { checkOverflow } from '../../tensor/entries';
 import { rescale } from '../../tensor/norms';
 import { countEntries } from '../../tensor/shape';
-import { zeroTensor } from '../../tensor/tensor';
+import { type Tensor, zeroTensor } from '../../tensor/tensor';
 import type { Field } from '../field';
 import { type Source, valuesOn } from '../sampling';
 import { imbalance } from './balance';
-import { DifferenceField } from './difference-field';
+import { DifferenceField, denseReader } from './difference-field';
 import { invert } from './inverse';
 import type { Mesh } from './mesh';
 import { differenceOperator } from './operator';
 import { relativeResidual } from './residual';
 import { assemble } from './right-side';
 
-export interface DifferenceSolution {
-  readonly u: Field;
+export interface DifferenceSolution<Values = Tensor> {
+  readonly u: Field<Values>;
   readonly residual: number | undefined;
   readonly imbalance: number;
 }
@@ -24,7 +24,7 @@ export function differenceSolver(mesh: Mesh, shift: number): (f: Source, check: 
   const { axes, shape, grid } = mesh;
   if (countEntries(shape) === 0) {
     return (_, check) => ({
-      u: new DifferenceField(mesh, zeroTensor(shape)),
+      u: new DifferenceField(mesh, zeroTensor(shape), denseReader),
       residual: check ? 0 : undefined,
       imbalance: 0,
     });
@@ -42,7 +42,7 @@ export function differenceSolver(mesh: Mesh, shift: number): (f: Source, check: 
     const residual = check ? relativeResidual(operator, rescale(u, rhs.exponent), rhs.values, mean) : undefined;
     if (check) rescale(u, -rhs.exponent);
     return {
-      u: new DifferenceField(mesh, u),
+      u: new DifferenceField(mesh, u, denseReader),
       residual,
       imbalance: timesPowerOfTwo(mean, -rhs.exponent - operator.exponent),
     };
