@@ -4,6 +4,7 @@ import { KronsolveError } from '../core/errors';
 import { SMALLEST_NORMAL } from '../core/floats';
 import { checkSize, MAX_ORDER } from '../core/limits';
 import { checkKeys, finiteNumber, integer, rejectOption } from '../core/options';
+import { describeModes } from '../lowrank/parts';
 import type { End, Ends, Interval } from '../spectral/axis';
 import { countEntries, isList } from '../tensor/shape';
 
@@ -102,12 +103,19 @@ export function readBox(domain: unknown, boundary: unknown = 0): Extent[] {
   return intervals.map((interval, k) => ({ interval, ...readSides(boundary[k], `boundary[${k}]`) }));
 }
 
-/** The unknowns per axis. Throws `TOO_LARGE` if a field on that grid would not fit. */
+const describeGrid = (sizes: readonly number[]): string => `a grid of ${describeModes(sizes)} unknowns`;
+
+/** The unknowns per axis. Throws `TOO_LARGE` if the nodes of one axis would not fit. */
 export function readSizes(n: unknown, dimension: number): number[] {
   if (isList(n)) checkPerAxis(n, 'n', dimension);
   const sizes = Array.from({ length: dimension }, (_, k) =>
     isList(n) ? integer(n[k], `n[${k}]`, 0) : integer(n, 'n', 0),
   );
-  checkSize(Math.max(countEntries(sizes), ...sizes), () => `a grid of ${sizes.join('×')} unknowns`, 'use a smaller n');
+  checkSize(Math.max(...sizes), () => describeGrid(sizes), 'use a smaller n');
   return sizes;
+}
+
+/** Throws `TOO_LARGE` if a dense field on this grid would not fit. */
+export function checkDenseGrid(sizes: readonly number[]): void {
+  checkSize(countEntries(sizes), () => describeGrid(sizes), 'use a smaller n or a low-rank f');
 }

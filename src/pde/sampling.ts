@@ -1,9 +1,11 @@
 // Users' formulas and arrays as values on a tensor-product grid.
-import { describeShape, describeValue } from '../core/describe';
+import { describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { finiteNumber, rejectOption } from '../core/options';
 import { kernel, reserve, withScratch } from '../kernel/scratch';
 import { tuning } from '../kernel/tuning';
+import { isLowRank, readParts } from '../lowrank/format';
+import { describeModes, type Parts, shapeOf } from '../lowrank/parts';
 import { readDenseKind } from '../tensor/dense-input';
 import { checkFinite } from '../tensor/entries';
 import { readDense } from '../tensor/input';
@@ -19,6 +21,12 @@ function rejectValue(name: string, point: readonly number[], value: unknown): ne
   const where = `${name} returned ${describeValue(value)} at (${point.join(', ')})`;
   if (typeof value === 'number') throw new KronsolveError('NOT_FINITE', where);
   throw new KronsolveError('OPTION', `${where}, but must return a number`);
+}
+
+/** A formula's value at one point. Throws as `sampleFormula` does. */
+export function valueAt({ formula, name }: Datum, point: readonly number[]): number {
+  const value = typeof formula === 'number' ? formula : formula(...point);
+  return Number.isFinite(value) ? value : rejectValue(name, point, value);
 }
 
 /** A formula's values on a grid. Throws, naming the point, where it gives anything but a finite number. */
@@ -88,24 +96,44 @@ function survey(values: Tensor, name: string, owned: boolean): GridValues {
   return { values, owned, magnitude: inRange ? Math.sqrt(squares) : largestEntry(checkFinite(values, name)) };
 }
 
+function checkRealValues(arrays: readonly Tensor[], shape: readonly number[], name: string, dimension: number): void {
+  if (arrays.some(({ imag }) => imag?.some((part) => part !== 0))) {
+    throw new KronsolveError('SHAPE', `${name} must be real; solve for its real and imaginary parts in turn`);
+  }
+  if (shape.length === dimension) return;
+  throw new KronsolveError('SHAPE', `${name} is ${describeModes(shape)}, but domain has ${dimension} axes`);
+}
+
 /** Reads a number, a function, or real values on a grid of this dimension. */
 export function readSource(input: unknown, name: string, dimension: number): Source {
   if (isFormula(input)) return typeof input === 'number' ? finiteNumber(input, name) : input;
   if (typeof input !== 'object' || input === null)
     rejectOption(name, 'a number, a function or values on the grid', input);
-  const { shape, data, imag } = readDenseKind(input, name) ?? readDense(input, name);
-  if (imag?.some((part) => part !== 0)) {
-    throw new KronsolveError('SHAPE', `${name} must be real; solve for its real and imaginary parts in turn`);
-  }
-  if (shape.length === dimension) return survey(new Tensor(shape, data), name, false);
-  throw new KronsolveError('SHAPE', `${name} is ${describeShape(shape)}, but domain has ${dimension} axes`);
+  const values = readDenseKind(input, name) ?? readDense(input, name);
+  checkRealValues([values], values.shape, name, dimension);
+  return survey(new Tensor(values.shape, values.data), name, false);
+}
+
+/** `readSource`, but values in a low-rank format stay in it. They share the user's memory. */
+export function readSourceOrParts(input: unknown, name: string, dimension: number): Source | Parts {
+  if (!isLowRank(input)) return readSource(input, name, dimension);
+  const { kind, arrays } = readParts(input, name);
+  checkRealValues(arrays, input.shape, name, dimension);
+  return { kind, arrays: arrays.map(({ shape, data }) => new Tensor(shape, data)) };
+}
+
+export const isCompressed = (source: Source | Parts): source is Parts => !isFormula(source) && 'arrays' in source;
+
+/** The shape of a source that is given by its values. */
+export function sourceShape(source: Source | Parts): readonly number[] | undefined {
+  return isFormula(source) ? undefined : shapeOf(isCompressed(source) ? source : source.values);
 }
 
 /** Throws `SHAPE` if a source is values on another grid than one of this shape. */
-export function checkFits(source: Source, name: string, shape: readonly number[]): void {
-  if (isFormula(source) || sameShape(source.values.shape, shape)) return;
-  const found = describeShape(source.values.shape);
-  throw new KronsolveError('SHAPE', `${name} is ${found}, but the grid has ${shape.join('×')} unknowns`);
+export function checkFits(source: Source | Parts, name: string, shape: readonly number[]): void {
+  const found = sourceShape(source);
+  if (!found || sameShape(found, shape)) return;
+  throw new KronsolveError('SHAPE', `${name} is ${describeModes(found)}, but the grid has ${shape.join('×')} unknowns`);
 }
 
 /** A source's values on a grid that it fits. */

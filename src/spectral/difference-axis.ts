@@ -93,6 +93,11 @@ export class DifferenceAxis implements Axis, SecondDifference {
     return this.ends === 'periodic' || this.ends.every(({ value }) => value === 0);
   }
 
+  /** Whether a fast transform leads to the eigenbasis, as it does without a Robin end. */
+  get hasFastBasis(): boolean {
+    return this.waves !== undefined;
+  }
+
   /** Roughly the time per entry of a change to the eigenbasis, in the unit of `transformCost`. */
   get basisCost(): number {
     if (this.size === 1) return 0;

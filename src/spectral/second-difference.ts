@@ -5,8 +5,9 @@ import type { Block } from '../kernel/block';
 import { kernel, reserve, withScratch } from '../kernel/scratch';
 import { tridiagonalEigen } from '../linalg/tridiagonal-eigen';
 import type { FibreWork } from '../tensor/mode-steps';
+import { compressTriplets, type SparseMatrix } from '../tensor/sparse';
 import { loadMatrix, storeMatrix } from '../tensor/transfer';
-import type { Eigenbasis } from './axis';
+import type { Eigenbasis, Interval } from './axis';
 
 /** T, by its order and corners. A corner is 0 at a Neumann end, and 1 a whole step from a Dirichlet end. */
 export interface SecondDifference {
@@ -55,6 +56,52 @@ export function countBelow(matrix: SecondDifference, x: number): number {
     if (carried - lastShare * x + corners[1] < 0) count++;
   }
   return count;
+}
+
+/** An interval that just holds the eigenvalues of T, by bisection. Costs O(n). */
+export function spectrumRange(matrix: SecondDifference): Interval {
+  const bracket = (index: number): Interval => {
+    let [lower, upper] = [leastBound(matrix), 4 + Math.max(0, ...matrix.corners)];
+    for (let step = 0; step < 200; step++) {
+      const middle = (lower + upper) / 2;
+      if (middle === lower || middle === upper) break;
+      if (countBelow(matrix, middle) > index) upper = middle;
+      else lower = middle;
+    }
+    return [lower, upper];
+  };
+  return [bracket(0)[0], bracket(matrix.size - 1)[1]];
+}
+
+/** weight·T + shift as a matrix, for n ≥ 1. */
+export function differenceMatrix(
+  { size, corners, isPeriodic }: SecondDifference,
+  weight: number,
+  shift: number,
+): SparseMatrix {
+  const rows: number[] = [];
+  const cols: number[] = [];
+  const values: number[] = [];
+  const add = (i: number, j: number, value: number): void => {
+    rows.push(i);
+    cols.push(j);
+    values.push(value);
+  };
+  const links = size > 1 && isPeriodic ? size : size - 1;
+  for (let i = 0; i < links; i++) {
+    const j = (i + 1) % size;
+    for (const [a, b] of [
+      [i, j],
+      [j, i],
+    ]) {
+      add(a, a, weight);
+      add(a, b, -weight);
+    }
+  }
+  add(0, 0, weight * corners[0]);
+  add(size - 1, size - 1, weight * corners[1]);
+  for (let i = 0; i < size; i++) add(i, i, shift);
+  return compressTriplets([size, size], rows, cols, Float64Array.from(values));
 }
 
 /** line ← factor·(T + shift)⁻¹·line by elimination with row exchanges, which is stable for any shift. */

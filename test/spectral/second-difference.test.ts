@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { kernel, reserve, withScratch } from '../../src/kernel/scratch';
-import { countBelow, solveLines } from '../../src/spectral/second-difference';
+import { countBelow, solveLines, spectrumRange } from '../../src/spectral/second-difference';
 import { loadColumns, loadMatrix, storeMatrix } from '../../src/tensor/transfer';
 import { EPS, oddSize, onEveryBackend, seeds } from '../support';
 import { random } from '../support/reference';
@@ -44,6 +44,12 @@ it('counts the eigenvalues 4·sin²(kπ/2(n + 1)) to high relative accuracy', ()
     expect(countBelow({ size: n, corners: [1, 1] }, value * (1 - 1e-12))).toBe(k - 1);
     expect(countBelow({ size: n, corners: [1, 1] }, value * (1 + 1e-12))).toBe(k);
   }
+});
+
+it('brackets the least and the greatest of those eigenvalues', () => {
+  const value = (k) => 4 * Math.sin((k * Math.PI) / 2002) ** 2;
+  const [least, greatest] = spectrumRange({ size: 1000, corners: [1, 1] });
+  expect([least / value(1), greatest / value(1000)]).toEqual([expect.closeTo(1, 12), expect.closeTo(1, 12)]);
 });
 
 it.each([1, 2, 3, 8, 9])('counts the double eigenvalues of a periodic line of %i nodes', (n) => {

@@ -18,7 +18,7 @@ const FINE_POINTS = 2 ** 18;
 const SUSPICIOUS_SHARE = 0.01;
 
 /** The sums of the entries and of their magnitudes, by halves so that rounding grows slowly. */
-export function sums(x: Float64Array, start: number = 0, end: number = x.length): [number, number] {
+function sums(x: Float64Array, start: number = 0, end: number = x.length): [number, number] {
   if (end - start > 512) {
     const middle = Math.floor((start + end) / 2);
     const [front, back] = [sums(x, start, middle), sums(x, middle, end)];

@@ -30,13 +30,18 @@ export interface Mesh<Values = Tensor> {
 /** Finds gain·g on the grid of one side. */
 export type FaceSampler<Values> = (g: Datum, gain: number, grid: Grid) => Pick<Face<Values>, 'ghosts' | 'largest'>;
 
+/** The axes of a grid of this shape over the box. */
+export function layAxes(box: readonly Extent[], shape: readonly number[]): DifferenceAxis[] {
+  return box.map(({ interval, ends }, k) => new DifferenceAxis(interval, ends, shape[k], `boundary[${k}]`));
+}
+
 /** Lays a grid of this shape over the box, and has `sample` take the boundary data where its lines meet the sides. */
 export function layMesh<Values>(
   box: readonly Extent[],
   shape: readonly number[],
   sample: FaceSampler<Values>,
 ): Mesh<Values> {
-  const axes = box.map(({ interval, ends }, k) => new DifferenceAxis(interval, ends, shape[k], `boundary[${k}]`));
+  const axes = layAxes(box, shape);
   const grid = axes.map((axis) => axis.nodes());
   const faces = box.flatMap(({ data, interval }, mode) =>
     data.flatMap((g, side) => {
@@ -66,7 +71,12 @@ export function faceAt<Values>({ faces }: Mesh<Values>, mode: number, side: numb
 }
 
 /** Adds weight·values to the nodes of `target` that are next to a face. `values` is shaped as the face's ghosts. */
-export function addAtFace({ mode, side }: Face, weight: number, values: Tensor, target: Tensor): void {
+export function addAtFace(
+  { mode, side }: Pick<Face, 'mode' | 'side'>,
+  weight: number,
+  values: Tensor,
+  target: Tensor,
+): void {
   const size = target.shape[mode];
   const inner = countEntries(target.shape, mode + 1);
   for (let from = 0, to = side * (size - 1) * inner; from < values.data.length; from += inner, to += size * inner) {

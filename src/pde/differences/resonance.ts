@@ -1,7 +1,8 @@
 // Whether a shift cancels an eigenvalue of −Δ. Those are the sums of one eigenvalue from each axis.
 import { describeScalar } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
-import { EPSILON } from '../../core/floats';
+import { EPSILON, timesPowerOfTwo } from '../../core/floats';
+import type { Interval } from '../../spectral/axis';
 import { countBelow, leastBound } from '../../spectral/second-difference';
 import { type DifferenceOperator, LEAST_EIGENVALUE } from './operator';
 
@@ -52,6 +53,12 @@ function isExactlyResonant({ axes, weights, shift }: DifferenceOperator): boolea
   return someSum(spectra, shift, margin, (sum) => sum >= -margin);
 }
 
+/** The error for a user's `shift` that cancels an eigenvalue of −Δ. */
+function resonance(shift: number, where: 'grid' | 'box'): KronsolveError {
+  const clash = `shift ${describeScalar(shift)} cancels the eigenvalue ${describeScalar(-shift)} of −Δ`;
+  return singular(`${clash} on this ${where}, with these boundary conditions`);
+}
+
 function singular(message: string): KronsolveError {
   return new KronsolveError('SINGULAR', `the problem is singular to working precision: ${message}`);
 }
@@ -66,10 +73,25 @@ export function checkResonance(
   line: number,
   shift: number,
 ): void {
-  const clash = (): string => `shift ${describeScalar(shift)} cancels the eigenvalue ${describeScalar(-shift)} of −Δ`;
-  if (isSingular(operator, spectra, line)) throw singular(`${clash()} on this grid, with these boundary conditions`);
-  if (shift < 0 && isExactlyResonant(operator))
-    throw singular(`${clash()} on this box, with these boundary conditions`);
+  if (isSingular(operator, spectra, line)) throw resonance(shift, 'grid');
+  if (shift < 0 && isExactlyResonant(operator)) throw resonance(shift, 'box');
+}
+
+/**
+ * Throws unless the operator is definite, given the least and the greatest eigenvalue of its part −Δ: `SINGULAR` if the
+ * user's `shift` cancels one of the two, and `OPTION` if it cancels a value between them.
+ */
+export function checkDefinite(operator: DifferenceOperator, range: Interval, shift: number): void {
+  const [least, greatest] = range.map((value) => value + operator.shift);
+  if (Math.min(Math.abs(least), Math.abs(greatest)) <= tolerance(operator)) throw resonance(shift, 'grid');
+  if (least > 0 || greatest < 0) return;
+  const [from, to] = range.map((value) => timesPowerOfTwo(value, -operator.exponent));
+  throw new KronsolveError(
+    'OPTION',
+    `a low-rank f needs a definite operator, but the eigenvalues of −Δ on this grid, from ${describeScalar(from)} to ` +
+      `${describeScalar(to)}, overlap −shift = ${describeScalar(0 - shift)}; use a shift above ${describeScalar(0 - from)}, ` +
+      'or give f as dense values or a function',
+  );
 }
 
 /** For an operator whose null space should be the constants alone: throws `SINGULAR` if a second eigenvalue is lost. */
