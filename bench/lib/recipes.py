@@ -2,7 +2,8 @@
 from functools import reduce
 
 import numpy as np
-from scipy import fft, linalg
+from scipy import fft, linalg, sparse, special
+from scipy.sparse.linalg import splu
 
 
 def multiply_modes(x, matrices):
@@ -48,6 +49,20 @@ def solve_generalized_by_inverses(a, b, c, d, f):
     """AXB + CXD = F as a Sylvester equation. B and C must be well conditioned."""
     left, right = linalg.inv(c), linalg.inv(b)
     return linalg.solve_sylvester(left @ a, d @ right, left @ f @ right)
+
+
+def solve_by_adi(rows, cols, values, b, least, most, steps, ordering="COLAMD"):
+    """The factor Z of AZZ' + ZZ'A + bb' = 0 for sparse A with eigenvalues from -most to -least, by Zolotarev's shifts."""
+    a = sparse.csc_matrix((values, (rows.astype(int), cols.astype(int))))
+    identity = sparse.identity(len(b), format="csc")
+    complement = (least / most) ** 2
+    places = (np.arange(steps) + 0.5) / steps * special.ellipkm1(complement)
+    columns = []
+    for shift in most * special.ellipj(places, 1 - complement)[2]:
+        z = splu(a - shift * identity, permc_spec=ordering).solve(b)
+        b = b + 2 * shift * z
+        columns.append(np.sqrt(2 * shift) * z)
+    return np.column_stack(columns)
 
 
 def unpack_lu(packed, pivots):
