@@ -1,5 +1,5 @@
-// Three ways to solve Σₖ X ×ₖ Tₖ = F for small triangular Tₖ and F as a train, after Shi and Townsend, "On the
-// compressibility of tensors", and Shi, Ruth and Townsend, "Parallel algorithms for computing the tensor-train decomposition".
+// Three ways to solve Σₖ X ×ₖ Tₖ = F for small triangular Tₖ and F as a train, after Shi, "Tensor Computations with
+// Dimensionality Manipulations", sections 2.4.3 and 3.3.
 import { minus, scaled, ZERO } from '../../core/complex';
 import { clone, combine, copy, product } from '../../kernel/blas';
 import { allocate, type Block } from '../../kernel/block';

@@ -1,4 +1,4 @@
-// Problems with known answers, after Shi and Townsend, "On the compressibility of tensors".
+// Problems with known answers, after Shi, "Tensor Computations with Dimensionality Manipulations".
 import { expect, test } from 'vitest';
 import { banded, cp, diagonal, laplacian, modeProduct, solveTensorSylvester, toTucker, tt } from '../../../src';
 import { seededRandom } from '../../../src/core/random';
@@ -31,13 +31,34 @@ test.each(POISSON)('Poisson with f = 1 on $n³', ({ n, steps, rank, size, centre
   }
 });
 
+/**
+ * The mean and the centre value of the solution for f = 1 on 63ᵈ points. As 1/λ = ∫ exp(−λt) dt, each is the integral of
+ * the d-th power of that of the heat equation on one axis. The trapezoidal rule in ln t is exact to rounding.
+ */
+function exactPoisson(d) {
+  const angles = Array.from({ length: 32 }, (_, j) => ((2 * j + 1) * Math.PI) / 128);
+  const integral = (weight) => {
+    const heat = (t) =>
+      angles.reduce(
+        (sum, a, j) => sum + (weight(a, j) * Math.exp(-t * (64 * Math.sin(a)) ** 2)) / (32 * Math.tan(a)),
+        0,
+      );
+    const times = Array.from({ length: 1120 }, (_, k) => Math.exp(k / 20 - 50));
+    return times.reduce((sum, t) => sum + (t * heat(t) ** d) / 20, 0);
+  };
+  return { mean: integral((a) => 1 / (63 * Math.tan(a))), centre: integral((_, j) => (-1) ** j) };
+}
+
 test.each([
-  [10, 1.379221487302e-2],
-  [50, 1.092868246472e-3],
-  [100, 4.208859904176e-4],
-])('the mean of the Poisson solution in %d dimensions', (d, mean) => {
+  [10, 1.379221487302e-2, 1e-9],
+  [50, 1.092868246472e-3, 2e-3],
+  [100, 4.208859904176e-4, 0.2],
+])('the mean and the centre of the Poisson solution in %d dimensions', (d, mean, centreError) => {
   const { x } = solveTensorSylvester(repeated(d, laplacian(63, 1 / 32)), ones(repeated(d, 63)));
-  expect(Math.abs(x.mean() / mean - 1)).toBeLessThan(1e-10);
+  const exact = exactPoisson(d);
+  expect(Math.abs(exact.mean / mean - 1)).toBeLessThan(1e-11);
+  expect(Math.abs(x.mean() / exact.mean - 1)).toBeLessThan(1e-12);
+  expect(Math.abs(x.get(repeated(d, 31)) / exact.centre - 1)).toBeLessThan(centreError);
   expect(Math.max(...x.ranks)).toBeLessThanOrEqual(15);
 });
 
