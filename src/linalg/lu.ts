@@ -26,13 +26,17 @@ function exchangeRows(b: Block, pivots: readonly number[], undo: boolean = false
   }
 }
 
-/** Pivots on the largest entry of the first column and turns the entries below into multipliers. */
+/**
+ * Pivots on the largest entry of the first column and turns the entries below into multipliers. The size is the modulus:
+ * by |re| + |im| the multipliers reach √2, which a weighted cyclic shift compounds from row to row.
+ */
 function eliminateColumn(a: Block): number[] {
   const { heap } = kernel;
   let pivot = 0;
   let largest = 0;
   for (let i = 0; i < a.rows; i++) {
-    const size = Math.abs(heap[a.re + i * a.rowStride]) + (a.isComplex ? Math.abs(heap[a.im + i * a.rowStride]) : 0);
+    const re = heap[a.re + i * a.rowStride];
+    const size = a.isComplex ? Math.hypot(re, heap[a.im + i * a.rowStride]) : Math.abs(re);
     if (size > largest) {
       pivot = i;
       largest = size;

@@ -12,7 +12,7 @@ export const crossovers = {
   eigen: [16, 16],
   svd: [16, 8],
   qz: [8, 8],
-  lu: [16, 16],
+  lu: [16],
   qr: [32, 16],
   cholesky: [16, 16],
 };

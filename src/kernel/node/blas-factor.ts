@@ -95,11 +95,11 @@ export function nativeSvd(a: Block, width: number): { values: Float64Array; u?: 
   return done ? { values, ...(width > 0 && { u, v }) } : undefined;
 }
 
-/** Overwrites A with L and U, and returns the row exchanges. */
+/** Overwrites a real A with L and U, and returns the row exchanges. LAPACK picks complex pivots by |re| + |im|, which is unsafe. */
 export function nativeLu(a: Block): number[] | undefined {
-  if (!suits(a, crossovers.lu)) return undefined;
+  if (a.isComplex || !suits(a, crossovers.lu)) return undefined;
   const pivots = new Int32Array(Math.min(a.rows, a.cols));
-  inPlace(a, (stored) => lapack(`${prefix(a)}getrf2`, a.rows, a.cols, stored, pivots));
+  inPlace(a, (stored) => lapack('dgetrf2', a.rows, a.cols, stored, pivots));
   return Array.from(pivots, (row) => row - 1);
 }
 

@@ -1,7 +1,7 @@
 // Gaussian elimination on a band. Entry (i, j) is at a + i + j·step, and its imaginary part `plane` further on;
 // `plane` is 0 for real data.
 import { get, set, toIndex } from './machine';
-import { lesser } from './scalar';
+import { length3, lesser } from './scalar';
 import { addScaled, dot } from './vector';
 
 function exchange(p: i32, q: i32, plane: i32): void {
@@ -40,8 +40,9 @@ function multiplyEntry(at: i32, plane: i32, re: f64, im: f64): void {
   set(at + plane, old * im + get(at + plane) * re);
 }
 
+/** The modulus. Pivoting by |re| + |im| would allow multipliers of √2, which compound from row to row. */
 function sizeOf(at: i32, plane: i32): f64 {
-  return plane === 0 ? Math.abs(get(at)) : Math.abs(get(at)) + Math.abs(get(at + plane));
+  return plane === 0 ? Math.abs(get(at)) : length3(get(at), get(at + plane), 0);
 }
 
 /** Replaces a pivot by its reciprocal, and the `below` entries under it by multipliers. False if either is not finite. */
@@ -75,7 +76,13 @@ export function factorBand(n: i32, lower: i32, upper: i32, a: i32, step: i32, pl
     const corner = a + k + k * step;
     const below = lesser(lower, n - 1 - k);
     let best = 0;
-    for (let i = 1; i <= below; i++) if (sizeOf(corner + i, plane) > sizeOf(corner + best, plane)) best = i;
+    let largest = sizeOf(corner, plane);
+    for (let i = 1; i <= below; i++) {
+      const size = sizeOf(corner + i, plane);
+      if (!(size > largest)) continue;
+      best = i;
+      largest = size;
+    }
     set(pivots + k, k + best);
     if (k + best + upper > lastColumn) lastColumn = lesser(k + best + upper, n - 1);
     const right = lastColumn - k;

@@ -51,6 +51,20 @@ function expectSolves(factors, s, { seed, complexB, layout, cols }) {
   }
 }
 
+onEveryBackend('complex pivots', () => {
+  // The diagonal is the smaller by modulus, but the larger by |re| + |im|.
+  it.each([
+    ['dense', 70, 70],
+    ['banded', 200, 60],
+  ])('are chosen by modulus in a %s matrix', (structure, n, period) => {
+    const entry = (i, j) => (i === j + 1 || j - i === period - 1 ? 1.39 : j > i && j - i < period ? 1e-30 : 0);
+    const a = matrixOf(n, n, (i, j) => (i === j ? [0.6, 0.8] : entry(i, j)), true);
+    const system = shiftedSystem(tensor(a));
+    expect(system.structure).toBe(structure);
+    withScratch(() => expectSolves(system.factor(1, 0), a, { seed: 1, complexB: true, layout: allocate, cols: 1 }));
+  });
+});
+
 const reaches = fc.constantFrom([0, 0], [1, 1], [1, 1], [1, 1], [0, 1], [1, 0], [2, 0], [2, 3], [9, 1], [40, 40]);
 const scalars = fc.constantFrom(1, -0.75, 3, { re: 0.5, im: -2 }, { re: 0, im: 1 });
 const cases = fc.record({
