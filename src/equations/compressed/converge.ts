@@ -27,20 +27,34 @@ export interface Outcome {
 /** Each pass takes this many times the shifts of the one before. */
 const GROWTH = 1.5;
 
+/** Passes of very few shifts can agree on a wrong answer, so a looser tolerance only lowers the ranks. */
+const LOOSEST_AIM = 1e-3;
+
+/** Shifts that promise less than this can miss an end of the spectrum altogether, and in two passes alike. */
+const BLIND_BOUND = 0.05;
+
 export const brief = (x: number): string => describeScalar(Number(x.toPrecision(2)));
 
 export function converge(frame: Frame, f: RightSide, solve: SmallSolver, settings: IterationSettings): Outcome {
   const { tol, maxIterations, onProgress } = settings;
-  const { modes, isNormal, condition } = frame;
+  const { modes, isDefinite, isNormal, condition } = frame;
   const coefficients = modes.map(({ coefficient }) => coefficient);
+  const aim = Math.min(tol, LOOSEST_AIM) / Math.sqrt(modes.length);
   let iterations = 0;
+  /** Zolotarev's bound on the error that the shifts leave, where `maxIterations` allows too few for a comparison. */
+  let unseen = 0;
   const effortAt = (level: number): Effort => ({
-    tol: tol / Math.sqrt(modes.length),
+    tol: aim,
     cut: Math.max(EPSILON, (tol / 1000) * 30 ** -level),
     steps(enough) {
-      const usual = Math.min(maxIterations, Math.ceil(enough * GROWTH ** Math.max(0, level)));
+      const wanted = Math.ceil(enough * GROWTH ** Math.max(0, level));
+      // A last pass with hardly more shifts than the one before would agree with it, right or wrong.
+      const usual = wanted * (level > 0 ? Math.sqrt(GROWTH) : 1) > maxIterations ? maxIterations : wanted;
       // The pass below the first only checks it. It has other shifts, and so other rounding errors too.
-      if (level < 0) return usual > 1 ? usual - 1 : 2;
+      // Off the real axis one more shift may gain next to nothing, so the two must differ by more.
+      if (level < 0) return usual <= 1 ? 2 : isDefinite ? usual - 1 : Math.floor(usual / GROWTH);
+      const bound = 4 * (aim / 4) ** (usual / enough);
+      if (isDefinite && bound > BLIND_BOUND) unseen = Math.max(unseen, bound);
       iterations = Math.max(iterations, usual);
       return usual;
     },
@@ -65,7 +79,9 @@ export function converge(frame: Frame, f: RightSide, solve: SmallSolver, setting
       if (!(best && error instanceof KronsolveError && error.code === 'TOO_LARGE')) throw error;
       return missed('more shifts do not fit in memory');
     }
-    const measure = isNormal ? distance(previous as Pass, pass) : residualMeter(coefficients, f, pass)(pass.small);
+    const measure = isNormal
+      ? Math.max(unseen, distance(previous as Pass, pass))
+      : residualMeter(coefficients, f, pass)(pass.small);
     history.push(measure);
     stalls = best && !(measure < best.measure / 3) ? stalls + 1 : 0;
     if (!best || measure < best.measure) best = { pass, measure, iterations };
@@ -78,7 +94,7 @@ export function converge(frame: Frame, f: RightSide, solve: SmallSolver, setting
       return missed(`rounding errors allow no better at a condition number of about ${brief(condition)}; ${advice}`);
     }
     if (iterations >= maxIterations) return missed(`maxIterations allows ${maxIterations} shifts per mode`);
-    if (stalls >= 4) return missed('more shifts do not help, as the coefficients are too far from normal');
+    if (stalls >= 4 && !isNormal) return missed('more shifts do not help, as the coefficients are too far from normal');
     previous = pass;
   }
 }

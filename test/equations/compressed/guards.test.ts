@@ -11,7 +11,7 @@ import {
   toTucker,
 } from '../../../src';
 import { expectError } from '../../support';
-import { diagonalOf, disguised, relativeError, scaledBy } from '../../support/reference';
+import { diagonalOf, disguised, random, relativeError, scaledBy } from '../../support/reference';
 
 const filled = (shape, value = 1) => cp([shape.map((n) => new Float64Array(n).fill(value))]);
 const K = laplacian(31);
@@ -134,4 +134,42 @@ test('names bad arguments', () => {
     'TOO_LARGE',
     /10000/,
   );
+});
+
+/** An equation with diagonal coefficients, whose entries are [re, im], and F of rank 1: its solution is a quotient. */
+function diagonalProblem(spectra, seed) {
+  const shape = spectra.map(({ length }) => length);
+  const F = cp([shape.map((n, k) => random([n], seed + k))]);
+  const { data } = F.toDense();
+  const exact = { shape, data: data.slice(), imag: data.slice() };
+  const sums = spectra.reduce((all, values) => all.flatMap(([a, b]) => values.map(([c, d]) => [a + c, b + d])));
+  for (const [p, [re, im]] of sums.entries()) {
+    exact.data[p] *= re / (re * re + im * im);
+    exact.imag[p] *= -im / (re * re + im * im);
+  }
+  const As = spectra.map((values) => diagonal(values.map(([re, im]) => (im === 0 ? re : { re, im }))));
+  return { As, F, exact };
+}
+
+test.each([
+  [1, 0.1],
+  [3, 0.5],
+  [30, 0.5],
+  [30, 1e-4],
+])('meets a loose tolerance for normal spectra %d times as high as they are far, at %d', (height, tol) => {
+  for (const seed of [1, 3]) {
+    const wedge = (k) =>
+      Array.from(random([60], 10 * seed + k).data, (t, i) => [1, height * t].map((x) => x * 10 ** (i / 60)));
+    const { As, F, exact } = diagonalProblem([wedge(0), wedge(1)], seed);
+    expect(relativeError(solveTensorSylvester(As, F, { tol }).x.toDense(), exact)).toBeLessThan(tol);
+  }
+});
+
+test('two passes that miss the same end of the spectrum confirm nothing', () => {
+  const clusters = Array.from({ length: 40 }, (_, i) => [10 ** (12 * (0.9 * (i % 2) + i / 400)), 0]);
+  const { As, F, exact } = diagonalProblem([clusters, clusters, clusters], 1);
+  for (const maxIterations of [1, 2, 4, 8]) {
+    expectError(() => solveTensorSylvester(As, F, { tol: 0.5, maxIterations }), 'NO_CONVERGENCE', /maxIterations/);
+  }
+  expect(relativeError(solveTensorSylvester(As, F, { tol: 0.5 }).x.toDense(), exact)).toBeLessThan(0.5);
 });
