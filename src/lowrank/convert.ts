@@ -3,13 +3,18 @@ import { KronsolveError } from '../core/errors';
 import type { TensorInput } from '../tensor/input';
 import type { Tensor } from '../tensor/tensor';
 import { type CpOptions, readCpOptions } from './als';
-import { type CpTensor, compressToCp } from './cp';
-import { readTensorOrParts } from './format';
+import { CpTensor, compressToCp } from './cp';
+import { type LowRank, readTensorOrParts } from './format';
 import { type Parts, shapeOf } from './parts';
 import { trainCores } from './round';
 import { TensorTrain } from './train';
 import { compress, type RoundOptions, readTarget, type TuckerOptions } from './truncate';
-import { compressToTucker, type TuckerTensor } from './tucker';
+import { compressToTucker, type TuckerTensor, tuckerOf } from './tucker';
+
+/** The tensor that holds these arrays. */
+export function formatOf({ kind, arrays }: Parts): LowRank {
+  return kind === 'tt' ? new TensorTrain(arrays) : kind === 'cp' ? new CpTensor(arrays) : tuckerOf(arrays);
+}
 
 function readSource(X: TensorInput): { source: Tensor | Parts; modes: number } {
   const source = readTensorOrParts(X, 'X');

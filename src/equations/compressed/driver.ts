@@ -9,27 +9,25 @@ import {
 import { checkKeys, choice, flag, rejectOption } from '../../core/options';
 import { identity } from '../../kernel/blas';
 import { withScratch } from '../../kernel/scratch';
+import { formatOf } from '../../lowrank/convert';
 import { type LowRank, readParts } from '../../lowrank/format';
-import { tuckerArrays } from '../../lowrank/hosvd';
 import { denseOf, normOf } from '../../lowrank/measure';
-import { checkSameShape, hasImag, type Parts, ranksOf, zeroArrays } from '../../lowrank/parts';
-import { trainCores } from '../../lowrank/round';
-import { spread } from '../../lowrank/scaling';
-import { TensorTrain } from '../../lowrank/train';
-import { readTarget, Truncation } from '../../lowrank/truncate';
-import { type TuckerTensor, tuckerOf } from '../../lowrank/tucker';
+import { checkSameShape, hasImag, type Parts, shapeOf, zeroArrays } from '../../lowrank/parts';
+import type { TensorTrain } from '../../lowrank/train';
+import { readTarget } from '../../lowrank/truncate';
+import type { TuckerTensor } from '../../lowrank/tucker';
 import type { TensorInput } from '../../tensor/input';
-import { copyTensor, type Tensor } from '../../tensor/tensor';
 import { storeMatrix } from '../../tensor/transfer';
 import { type Coefficient, readShifted } from '../adi/coefficient';
 import { listSpectra, type Spectrum } from '../adi/given-spectra';
 import { checkModeLists, tensorSylvesterStatement } from '../arguments';
 import { readSettings, solveOnce } from '../direct/driver';
 import type { DirectMethod } from '../solution';
-import { brief, converge, type Outcome } from './converge';
+import { multipliedOut, type OutputKind, roundAnswer } from './answer';
+import { converge, type Outcome } from './converge';
 import { findFrame } from './frame';
 import { residualMeter } from './measures';
-import { multiplyModes, nestRightSide } from './right-side';
+import { nestRightSide } from './right-side';
 import { sweep, trainFadi, wholeCore } from './small-solvers';
 
 /** How an equation with a compressed right-hand side is solved. The dense methods expand it, and compress the answer. */
@@ -86,30 +84,12 @@ function denseOutcome(As: unknown, mass: unknown, f: Parts, method: DirectMethod
   };
 }
 
-type OutputKind = 'tt' | 'tucker';
-
-interface Rounded {
-  readonly small: Parts;
-  readonly error: number;
+function zeroSolution(kind: OutputKind, f: Parts, coefficients: readonly Coefficient[]): LowRank {
+  const complex = hasImag(f.arrays) || coefficients.some(({ isComplex }) => isComplex);
+  return formatOf({ kind, arrays: zeroArrays(kind, shapeOf(f), complex) });
 }
 
-function rounded(x: Parts | Tensor, kind: OutputKind, modes: number, tol: number, maxRank?: number): Rounded {
-  const truncation = new Truncation(kind === 'tt' ? modes - 1 : modes, tol, () => maxRank ?? Infinity);
-  const arrays = (kind === 'tt' ? trainCores : tuckerArrays)(x, truncation);
-  return { small: { kind, arrays }, error: truncation.error };
-}
-
-/** The coarsest of a few roundings that keeps the residual under `limit`, or else the finest. */
-function roundedByResidual(round: (tol: number) => Rounded, residual: (x: Parts) => number, limit: number): Rounded {
-  for (let tol = limit; ; tol /= 8) {
-    const candidate = round(tol);
-    if (tol < 1e-16 || residual(candidate.small) <= limit) return candidate;
-  }
-}
-
-const formatOf = (kind: OutputKind, arrays: readonly Tensor[]): TensorTrain | TuckerTensor =>
-  kind === 'tt' ? new TensorTrain(arrays) : tuckerOf(arrays);
-
+/** Checks the arguments, runs passes until one meets `tol`, and rounds its ranks. */
 export function solveCompressed(
   As: unknown,
   F: LowRank,
@@ -117,7 +97,6 @@ export function solveCompressed(
 ): CompressedSolution<LowRank, boolean> {
   checkKeys(options, ['method', 'mass', ...ITERATION_KEYS, 'maxRank', 'spectra', 'check']);
   const settings = readIterationOptions(options, { tol: 1e-10, maxIterations: 300 });
-  const { tol } = settings;
   const { maxRank } = readTarget(options.maxRank === undefined ? {} : { maxRank: options.maxRank });
   const check = flag(options.check, 'check', true);
   const asked = choice(options.method, 'method', METHODS);
@@ -137,56 +116,31 @@ export function solveCompressed(
 
   const frame = isDense || F.shape.includes(0) ? undefined : findFrame(coefficients);
   if (F.shape.includes(0) || normOf(parts).value === 0) {
-    const complex = hasImag(parts.arrays) || coefficients.some(({ isComplex }) => isComplex);
-    const x = formatOf(kind, zeroArrays(kind, F.shape, complex));
-    return {
-      x,
-      residual: check ? 0 : undefined,
-      errorEstimate: 0,
-      method,
-      iterations: 0,
-      converged: true,
-      history: [],
-    };
+    const report = { errorEstimate: 0, method, iterations: 0, converged: true, history: [] };
+    return { x: zeroSolution(kind, parts, coefficients), residual: check ? 0 : undefined, ...report };
   }
   const f = nestRightSide(parts);
-  const { pass, measure, iterations, history, ...status } =
+  const outcome =
     frame && !isDense
       ? converge(frame, f, SMALL_SOLVERS[method], settings)
       : denseOutcome(As, options.mass, parts, method as DirectMethod);
 
   let meter: ((x: Parts) => number) | undefined;
   const residual = (x: Parts): number => {
-    meter ??= residualMeter(coefficients, f, pass);
+    meter ??= residualMeter(coefficients, f, outcome.pass);
     return meter(x);
   };
-  const round = (within: number, limit?: number): Rounded => rounded(pass.small, kind, modes, within, limit);
-  const byResidual = frame !== undefined && !frame.isNormal;
-  // Multiplying out the bases adds rounding errors of its own to the residual, hence the margin.
-  const wanted = !status.converged
-    ? round(Math.min(tol, 1e-14))
-    : byResidual
-      ? roundedByResidual(round, residual, Math.max(0.7 * tol, (tol + measure) / 2))
-      : round(tol - measure);
-  const needed = Math.max(1, ...ranksOf(wanted.small));
-  const { small, error } = needed > maxRank ? round(1e-16, maxRank) : wanted;
-  const reached = (): number => (byResidual ? residual(small) : measure + error);
-  const isCut = needed > maxRank && reached() > tol;
-
-  const arrays = multiplyModes(small, pass.bases).arrays.map((array, j) =>
-    kind === 'tucker' && j === 0 ? copyTensor(array) : array,
-  );
+  const goal = { kind, tol: settings.tol, maxRank, residual: frame && !frame.isNormal ? residual : undefined } as const;
+  const { small, error, shortfall } = roundAnswer(outcome, goal);
   const result = {
-    x: formatOf(kind, spread(arrays, pass.exponent, kind === 'tt' ? modes - 1 : 0)),
+    x: multipliedOut(small, outcome.pass),
     residual: check ? residual(small) : undefined,
-    ...(frame?.isNormal && { errorEstimate: measure + error }),
+    ...(frame?.isNormal && { errorEstimate: outcome.measure + error }),
     method,
-    iterations,
-    converged: status.converged && !isCut,
-    history,
+    iterations: outcome.iterations,
+    converged: outcome.converged && !shortfall,
+    history: outcome.history,
   };
-  if (status.cause) return unconverged(result, status.cause, settings);
-  if (!isCut || !status.converged) return result;
-  const shortfall = `the ${byResidual ? 'residual' : 'error'} is ${brief(reached())}`;
-  return unconverged(result, `tol ${tol} needs rank ${needed}, but with maxRank ${maxRank} ${shortfall}`, settings);
+  const cause = outcome.converged ? shortfall : outcome.cause;
+  return cause ? unconverged(result, cause, settings) : result;
 }

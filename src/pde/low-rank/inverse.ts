@@ -3,6 +3,7 @@
 import { EPSILON } from '../../core/floats';
 import { solveCompressed } from '../../equations/compressed/driver';
 import { scaleParts, sliceParts } from '../../lowrank/algebra';
+import { formatOf } from '../../lowrank/convert';
 import { addCores, type Cores } from '../../lowrank/cores';
 import { asTrain } from '../../lowrank/exact';
 import { partsOf } from '../../lowrank/format';
@@ -20,7 +21,6 @@ import { countEntries } from '../../tensor/shape';
 import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
 import type { DifferenceOperator } from '../differences/operator';
 import { checkDefinite, checkSpectralGap } from '../differences/resonance';
-import { formatOf } from './reader';
 import { train } from './right-side';
 
 /** A tensor and its estimated relative error. */

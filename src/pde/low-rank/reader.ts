@@ -1,18 +1,11 @@
 // Interpolation in a low-rank tensor: each pair of weights acts on the array of its own mode.
-import { CpTensor } from '../../lowrank/cp';
+import { formatOf } from '../../lowrank/convert';
 import { type LowRank, partsOf } from '../../lowrank/format';
-import { mapModes, type Parts } from '../../lowrank/parts';
-import { TensorTrain } from '../../lowrank/train';
-import { tuckerOf } from '../../lowrank/tucker';
+import { mapModes } from '../../lowrank/parts';
 import { countEntries } from '../../tensor/shape';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
 import type { Reader } from '../differences/difference-field';
 import type { Pair } from '../differences/interpolation';
-
-/** The tensor that holds these arrays. */
-export function formatOf({ kind, arrays }: Parts): LowRank {
-  return kind === 'tt' ? new TensorTrain(arrays) : kind === 'cp' ? new CpTensor(arrays) : tuckerOf(arrays);
-}
 
 /** The array whose index p along `axis` is what pair p makes of x. */
 function applyPairs({ shape, data }: Tensor, axis: number, pairs: readonly Pair[]): Tensor {

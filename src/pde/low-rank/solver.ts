@@ -4,6 +4,7 @@ import { readShifted } from '../../equations/adi/coefficient';
 import { brief } from '../../equations/compressed/converge';
 import { residualMeter } from '../../equations/compressed/measures';
 import { nestRightSide } from '../../equations/compressed/right-side';
+import { formatOf } from '../../lowrank/convert';
 import { addCores } from '../../lowrank/cores';
 import { asTrain } from '../../lowrank/exact';
 import type { LowRank } from '../../lowrank/format';
@@ -21,7 +22,7 @@ import type { DifferenceSolution } from '../differences/solver';
 import { imbalance } from './balance';
 import { constantCores } from './faces';
 import { type Estimate, invert } from './inverse';
-import { formatOf, lowRankReader } from './reader';
+import { lowRankReader } from './reader';
 import { assemble, rescaled, rmsBits, train } from './right-side';
 
 /** A solution, and why it is not the one asked for, if it is not. */
