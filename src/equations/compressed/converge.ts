@@ -40,12 +40,15 @@ export function converge(frame: Frame, f: RightSide, solve: SmallSolver, setting
   const { modes, isDefinite, isNormal, condition } = frame;
   const coefficients = modes.map(({ coefficient }) => coefficient);
   const aim = Math.min(tol, LOOSEST_AIM) / Math.sqrt(modes.length);
+  // Leaving out a direction of size δ leaves that much of it in a smooth column, whose eigenvalue then moves by δ² times the
+  // largest one. Every pass would share that error.
+  const negligible = Math.min(tol, Math.sqrt(tol / condition)) / 1000;
   let iterations = 0;
   /** Zolotarev's bound on the error that the shifts leave, where `maxIterations` allows too few for a comparison. */
   let unseen = 0;
   const effortAt = (level: number): Effort => ({
     tol: aim,
-    cut: Math.max(EPSILON, (tol / 1000) * 30 ** -level),
+    cut: Math.max(EPSILON, negligible * 30 ** -level),
     steps(enough) {
       const wanted = Math.ceil(enough * GROWTH ** Math.max(0, level));
       // A last pass with hardly more shifts than the one before would agree with it, right or wrong.
