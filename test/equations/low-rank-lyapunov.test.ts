@@ -176,3 +176,16 @@ test('an unstable system is named', () => {
     /reach -2, outside the unit circle/,
   );
 });
+
+test.each([1e-200, 1e-160, 1e160, 1e200])('with A and E of size %s, Z is found though X is out of range', (scale) => {
+  const A = around(5, 1, { center: [-0.5, 0], kind: 'general', scale: 0.3 });
+  const E = around(5, 2, { center: [4, 0], kind: 'hermitian', scale: 0.25 });
+  const B = random([5, 2], 3);
+  for (const [solve, dense] of [
+    [solveLowRankLyapunov, solveLyapunov],
+    [solveLowRankDiscreteLyapunov, solveDiscreteLyapunov],
+  ]) {
+    const { x } = solve(scaledBy(A, scale), B, { E: scaledBy(E, scale) });
+    expect(relativeError(expand(scaledBy(x, scale)), dense(A, expand(B), { E }).x)).toBeLessThan(1e-9);
+  }
+});

@@ -44,19 +44,23 @@ export function factoredDistance(x: Factors, y: Factors): number {
 /** The singular values of a factored matrix, and the means to reorder its terms by them. */
 interface Decomposition {
   readonly values: Float64Array;
-  /** Values below this are rounding. */
-  readonly noise: number;
+  /** How many of them are more than rounding. */
+  readonly significant: number;
   /** For each side, the T that makes side·T the leading `rank` terms of the SVD. */
   mixers(rank: number): Block[];
 }
+
+const countAbove = (values: Float64Array, noise: number): number => values.filter((value) => value > noise).length;
 
 function decomposeGramian(z: Columns): Decomposition {
   const r = clone(triangleOf(z));
   const exponent = moderate(r);
   const { values, v } = factorSvd(r, 'thin');
   const squares = values.map((value) => (value * 2 ** -exponent) ** 2);
-  // Z holds the square roots of these values, so they mean something far below ε.
-  return { values: squares, noise: squares[0] * EPSILON ** 1.5, mixers: (rank) => [(v as Block).colRange(0, rank)] };
+  // Z holds the square roots of these values, so they mean something far below ε. The roots are compared, since with
+  // a mass matrix the squares can leave the range of doubles while Z is well inside it.
+  const significant = countAbove(values, values[0] * EPSILON ** 0.75);
+  return { values: squares, significant, mixers: (rank) => [(v as Block).colRange(0, rank)] };
 }
 
 /** With Rₗ·Rᵣᵀ = UΣVᴴ, the new factors are left·Rᵣᵀ·V·Σ^−½ and right·Rₗᵀ·Ū·Σ^−½, so neither Q is needed. */
@@ -73,7 +77,7 @@ function decomposeProduct(x: Factors): Decomposition {
         return mixer;
       },
     );
-  return { values, noise: (EPSILON / 4) * frobenius(left) * frobenius(right), mixers };
+  return { values, significant: countAbove(values, (EPSILON / 4) * frobenius(left) * frobenius(right)), mixers };
 }
 
 /** A matrix as the terms of its SVD. */
@@ -89,8 +93,8 @@ export interface Compressed {
 export function compress(x: Factors, wanted: (values: Float64Array) => number = ({ length }) => length): Compressed {
   if (rankOf(x) === 0) return { x, values: new Float64Array(0), spare: x.map(() => []) };
   return withScratch(() => {
-    const { values, noise, mixers } = x.length === 1 ? decomposeGramian(x[0]) : decomposeProduct(x);
-    const rank = Math.min(wanted(values), values.filter((value) => value > noise).length);
+    const { values, significant, mixers } = x.length === 1 ? decomposeGramian(x[0]) : decomposeProduct(x);
+    const rank = Math.min(wanted(values), significant);
     if (rank > 0) for (const [k, mixer] of mixers(rank).entries()) mixInPlace(x[k], mixer);
     return { x: termsOf(x, 0, rank), values, spare: x.map((side) => side.slice(rank)) };
   });
