@@ -189,3 +189,17 @@ test.each([1e-200, 1e-160, 1e160, 1e200])('with A and E of size %s, Z is found t
     expect(relativeError(expand(scaledBy(x, scale)), dense(A, expand(B), { E }).x)).toBeLessThan(1e-9);
   }
 });
+
+test.each([64, 101, 170])('the tol that a refusal for rounding advises is met, at order %i', (n) => {
+  const A = banded(n, { [-1]: 0.4999, 0: 1e-4, 1: 0.4999 });
+  const B = matrixOf(n, 1, () => 1);
+  let advised = 0;
+  try {
+    solveLowRankDiscreteLyapunov(A, B, { tol: 1e-16 });
+  } catch (error) {
+    advised = Number(/about (\S+) is attainable/.exec(String(error))?.[1]);
+  }
+  expect(advised).toBeLessThan(1e-11);
+  const { x } = solveLowRankDiscreteLyapunov(A, B, { tol: advised });
+  expect(relativeError(expand(x), solveDiscreteLyapunov(A, expand(B)).x)).toBeLessThan(1e-11);
+});

@@ -51,13 +51,13 @@ export interface Judged<X> extends IterationReport {
   residual: number;
 }
 
-/** Rounding differs from run to run, so the advice leaves a `margin`. */
-function roundingCause(tol: number, effect: string, reached: number, margin: number): string {
-  const advice =
-    margin * reached < 0.5
-      ? `a tol of about ${(margin * reached).toExponential(0)} is attainable`
-      : 'no tolerance is attainable';
-  return `rounding ${effect} ${reached.toExponential(1)}, above tol ${tol}; ${advice}`;
+/** Advises a `safe` tolerance, and a `likely` one where that is much tighter. */
+function roundingCause(tol: number, effect: string, reached: number, safe: number, likely: number = safe): string {
+  const [sure, hoped] = [safe, likely].map((value) => `a tol of about ${value.toExponential(0)}`);
+  const advice: string[] = [];
+  if (safe < 0.5) advice.push(`${sure} is attainable`);
+  if (likely < Math.min(0.5, safe / 2)) advice.push(`${hoped} is probably attainable`);
+  return `rounding ${effect} ${reached.toExponential(1)}, above tol ${tol}; ${advice.join(', and ') || 'no tolerance is attainable'}`;
 }
 
 interface Verdict<X> {
@@ -74,7 +74,7 @@ function meetResidual<X>(method: Method<X>, course: Course): Verdict<X> {
   const { residual } = answer;
   if (residual <= course.tol) return { answer };
   if (attempt.cause) return { answer, cause: `${attempt.cause} (the residual is ${residual.toExponential(1)})` };
-  return { answer, cause: answer.cause ?? roundingCause(course.tol, 'holds the residual at', residual, 4) };
+  return { answer, cause: answer.cause ?? roundingCause(course.tol, 'holds the residual at', residual, 4 * residual) };
 }
 
 /** Where rounding may matter, `wary` leaves most of the tolerance to it, so that further runs can measure it. */
@@ -94,7 +94,9 @@ function meetError<X>(method: Method<X>, course: Course, theory: Theory, wary: b
     method({ ...course, monitor: quietMonitor(), tol: tol / 64, nudge }).distance(answer.x),
   );
   const estimate = Math.min(4 * Math.max(...distances) + theory.bias, answer.residual * magnification);
-  return { answer, cause: estimate <= tol ? undefined : roundingCause(tol, 'may leave an error of', estimate, 10) };
+  if (estimate <= tol) return { answer };
+  // The estimate can differ tenfold between runs, whereas a tolerance above `rounding` passes without one.
+  return { answer, cause: roundingCause(tol, 'may leave an error of', estimate, 2 * rounding, 10 * estimate) };
 }
 
 /**
