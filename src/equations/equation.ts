@@ -1,9 +1,9 @@
 // Every equation here is a short sum of Kronecker products: each mode has a coefficient and a mass matrix, and each
 // term takes one of the two in every mode. A matrix equation is the case of two modes.
-import { moderatingExponent, timesPowerOfTwo } from '../core/floats';
+import { timesPowerOfTwo } from '../core/floats';
+import { splitScale } from '../lowrank/scaling';
 import type { KroneckerSum } from '../tensor/kronecker-sum';
-import { largestEntry, rescale } from '../tensor/norms';
-import { copyTensor, type Tensor } from '../tensor/tensor';
+import type { Tensor } from '../tensor/tensor';
 
 /** A mode's coefficient and mass matrix, in any form; no mass means the identity. */
 export interface Pencil<T> {
@@ -80,9 +80,8 @@ export function sumOf({ modes, terms }: Equation): KroneckerSum {
 
 /** A moderate multiple 2ᵉ·x, which is x itself if that is moderate already. */
 export function moderated(x: Tensor): { scaled: Tensor; exponent: number; isZero: boolean } {
-  const largest = largestEntry(x);
-  const exponent = moderatingExponent(largest);
-  return { scaled: exponent === 0 ? x : rescale(copyTensor(x), exponent), exponent, isZero: largest === 0 };
+  const { value, exponent, isZero } = splitScale(x);
+  return { scaled: value, exponent: -exponent, isZero };
 }
 
 /** The equation of 2ᵉ·L whose matrices are all moderate and whose largest weight is 1, so that no step overflows. */

@@ -9,7 +9,7 @@ import { copyTensor, Tensor } from '../tensor/tensor';
 import { leadingBasis } from './basis';
 import { denseOf, normOf } from './measure';
 import { mapModes, type Parts } from './parts';
-import { moderated, restoreScale, spread } from './scaling';
+import { restoreScale, splitScale, spread } from './scaling';
 
 const MOST_SWEEPS = 300;
 /** The iteration ends when a sweep lowers the squared error by less than this fraction. */
@@ -18,7 +18,7 @@ const LEAST_GAIN = 1e-12;
 /** x·2^−exponent, which has a moderate norm, and that norm. */
 function atModerateScale(x: Tensor | Parts): { source: Tensor | Parts; norm: number; exponent: number } {
   if (x instanceof Tensor) {
-    const { value, exponent } = moderated(x);
+    const { value, exponent } = splitScale(x);
     return { source: value, norm: frobeniusNorm(value), exponent };
   }
   const { value, exponent } = normOf(x);

@@ -10,12 +10,12 @@ import { extend, extendTriangle, halves, join, trianglesAfter, unitFrame } from 
 import { tamed } from './levelling';
 import { linkOf, linksOf } from './links';
 import { arraysOf, describeModes, hasImag, type Parts, placeOf, shapeOf, zeroArrays } from './parts';
-import { moderated, restoreScale } from './scaling';
+import { restoreScale, splitScale } from './scaling';
 import { Truncation } from './truncate';
 import { orthonormalized, type ScaledTucker } from './tucker-core';
 
 function reduceDense(x: Tensor, truncation: Truncation): ScaledTucker {
-  const { value, exponent } = moderated(x);
+  const { value, exponent } = splitScale(x);
   let core = value;
   const factors = x.shape.map((_, k) => {
     const basis = truncation.basis(core, k, k);

@@ -13,7 +13,7 @@ import { eachPanel, frameOf, halves, meeting, slicesPerPanel, timesSlices, unitF
 import { tamed } from './levelling';
 import { type GaugedLink, gauged, type Link, linksOf, loadSlices } from './links';
 import { hasImag, mapModes, type Parts, shapeOf } from './parts';
-import { moderated, type Scaled, topExponent } from './scaling';
+import { type Scaled, splitScale, topExponent } from './scaling';
 import { levelledTucker, multiplyAllModes } from './tucker-core';
 
 export const conjugated = ({ value, exponent }: Scaled<Complex>): Scaled<Complex> => ({
@@ -52,7 +52,7 @@ function innerOfChains(x: readonly Link[], y: readonly Link[]): Scaled<Complex> 
 }
 
 function innerWithDense(x: Parts, dense: Tensor): Scaled<Complex> {
-  const y = moderated(dense);
+  const y = splitScale(dense);
   if (x.kind === 'tucker') {
     const { core, factors, exponent } = levelledTucker(x);
     const projected = multiplyAllModes(y.value, factors.map(adjoint));

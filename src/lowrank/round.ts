@@ -5,7 +5,7 @@ import { copyTensor, reshape, Tensor } from '../tensor/tensor';
 import { extend, frameOf, join, trianglesAfter, unitFrame } from './frames';
 import { type Link, linksOf } from './links';
 import { arraysOf, type Cores, hasImag, type Parts, shapeOf, zeroArrays } from './parts';
-import { moderated, restoreScale, type Scaled } from './scaling';
+import { restoreScale, type Scaled, splitScale } from './scaling';
 import { Truncation } from './truncate';
 import { orthonormalized } from './tucker-core';
 
@@ -42,7 +42,7 @@ function splitChain(links: readonly Link[], truncation: Truncation): Scaled<Tens
 
 function split(x: Tensor | Parts, truncation: Truncation): Scaled<Tensor[]> {
   if (x instanceof Tensor) {
-    const { value, exponent } = moderated(x);
+    const { value, exponent } = splitScale(x);
     return { value: splitDense(value, truncation), exponent };
   }
   if (x.kind !== 'tucker') return splitChain(linksOf(x), truncation);

@@ -27,9 +27,10 @@ export function topExponent(exponents: Float64Array): number {
 }
 
 /** x at a moderate size. The value is x itself if it has one. */
-export function moderated(x: Tensor): Scaled<Tensor> {
-  const shift = moderatingExponent(largestEntry(x));
-  return { value: shift === 0 ? x : rescale(copyTensor(x), shift), exponent: -shift };
+export function splitScale(x: Tensor): Scaled<Tensor> & { readonly isZero: boolean } {
+  const largest = largestEntry(x);
+  const shift = moderatingExponent(largest);
+  return { value: shift === 0 ? x : rescale(copyTensor(x), shift), exponent: -shift, isZero: largest === 0 };
 }
 
 /** The exponents of the smallest nonzero entry and of the largest; both 0 if there is none. */

@@ -4,7 +4,7 @@ import { multiplyMode } from '../tensor/mode-product';
 import { copyTensor, planesOf, type Tensor } from '../tensor/tensor';
 import { frameOf } from './frames';
 import type { Parts } from './parts';
-import { exponentOf, moderated, type Scaled, topExponent } from './scaling';
+import { exponentOf, type Scaled, splitScale, topExponent } from './scaling';
 
 /** 2^exponent · core ×₀ factors[0] ×₁ …, where all arrays are moderate and new. */
 export interface ScaledTucker {
@@ -42,7 +42,7 @@ export function multiplyAllModes(x: Tensor, matrices: readonly Tensor[]): Scaled
   const order = matrices.map((_, k) => k).sort((j, k) => growth(j) - growth(k));
   return order.reduce(
     ({ value, exponent }, k) => {
-      const next = moderated(multiplyMode(value, matrices[k], k));
+      const next = splitScale(multiplyMode(value, matrices[k], k));
       return { value: next.value, exponent: exponent + next.exponent };
     },
     { value: x, exponent: 0 },
