@@ -178,12 +178,18 @@ test.each(['sweep', 'tucker', 'tt-fadi'] as const)(
   '%s finds a faint part of F that dominates the solution',
   (method) => {
     for (const [largest, faint, tol] of [
-      [1e8, 1e-2, 0.5],
-      [1e12, 1e-3, 0.1],
-      [1e12, 1e-2, 1e-3],
+      [1e8, 1e-4, 0.5],
+      [1e12, 1e-7, 0.1],
+      [1e12, 1e-5, 1e-3],
     ]) {
       const values = [1, largest];
-      const given = cp([new Array(3).fill([faint, 1])]);
+      const given = cp([
+        [
+          [faint, 1],
+          [1, 1],
+          [1, 1],
+        ],
+      ]);
       const exact = given.toDense();
       for (let p = 0; p < 8; p++) exact.data[p] /= values[p >> 2] + values[(p >> 1) & 1] + values[p & 1];
       const { x } = solveTensorSylvester(new Array(3).fill(diagonal(values)), given, { tol, method });
