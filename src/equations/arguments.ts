@@ -1,14 +1,14 @@
 // Reading the arguments of the equation solvers. All of them are checked before any is made dense or factored.
-import { describeShape, describeValue } from '../core/describe';
+import { describeShape } from '../core/describe';
 import { KronsolveError } from '../core/errors';
-import { MAX_ORDER } from '../core/limits';
 import { checkRoom } from '../linalg/boundary';
 import { conjugated } from '../tensor/arithmetic';
-import { densify, type Operand, readOperand, readSquare } from '../tensor/input';
-import { sameShape } from '../tensor/shape';
+import { checkModeLists, densify, type Operand, readOperand, readShaped, readSquare } from '../tensor/input';
 import { reshape, type Tensor } from '../tensor/tensor';
 import { transpose } from '../tensor/unfold';
 import { type Equation, mapPencil, type Pencil, sumOverModes } from './equation';
+
+export { checkModeLists, readShaped };
 
 /** A mode as the user's arguments give it, and what has to be done to them. */
 export interface GivenMode extends Pencil<Operand> {
@@ -41,19 +41,6 @@ export function readCoefficient(input: unknown, name: string): Operand {
   return a;
 }
 
-/** An argument that must have this shape to match `partner`. */
-export function readShaped(input: unknown, name: string, shape: readonly number[], partner: string): Operand {
-  const operand = readOperand(input, name);
-  if (sameShape(operand.shape, shape)) return operand;
-  // Nested arrays cannot show the modes after an empty one.
-  if (shape.includes(0) && sameShape(operand.shape, shape.slice(0, shape.indexOf(0) + 1)))
-    return reshape(densify(operand, name), shape);
-  throw new KronsolveError(
-    'SHAPE',
-    `${name} must be ${describeShape(shape)} to match ${partner}, but is ${describeShape(operand.shape)}`,
-  );
-}
-
 /** A right-hand side, made dense. */
 export function readRightSide(input: unknown, name: string, shape: readonly number[]): Tensor {
   return densify(readShaped(input, name, shape, 'the coefficients'), name);
@@ -74,22 +61,6 @@ export function readMatrixModes(A: unknown, B: unknown): GivenMode[] {
     { name: 'A', a: readCoefficient(A, 'A') },
     { name: 'B', a: readCoefficient(B, 'B'), transposed: true },
   ];
-}
-
-/** Throws `SHAPE` unless these are a list of coefficients and, if given, as long a list of masses. */
-export function checkModeLists(As: unknown, masses: unknown): asserts As is unknown[] {
-  if (!Array.isArray(As) || As.length < 1 || As.length > MAX_ORDER) {
-    throw new KronsolveError(
-      'SHAPE',
-      `As must be an array of 1 to ${MAX_ORDER} square matrices, but is ${describeValue(As)}`,
-    );
-  }
-  if (masses !== undefined && (!Array.isArray(masses) || masses.length !== As.length)) {
-    throw new KronsolveError(
-      'SHAPE',
-      `mass must be an array of ${As.length} matrices to match As, but is ${describeValue(masses)}`,
-    );
-  }
 }
 
 /** The modes of a tensor equation. A mass matrix that is null or undefined is the identity. */

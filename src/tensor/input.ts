@@ -2,7 +2,7 @@
 import type { Scalar } from '../core/complex';
 import { describeShape, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
-import { checkSize } from '../core/limits';
+import { checkSize, MAX_ORDER } from '../core/limits';
 import { BandedMatrix } from './banded';
 import {
   type FlatInput,
@@ -13,7 +13,7 @@ import {
   readDenseKind,
 } from './dense-input';
 import { checkFinite, checkFiniteAt, readNested } from './entries';
-import { checkSquare, countEntries, isList } from './shape';
+import { checkSquare, countEntries, isList, sameShape } from './shape';
 import { SparseMatrix, sparseFromValues } from './sparse';
 import { copyTensor, reshape, Tensor } from './tensor';
 
@@ -95,6 +95,35 @@ export function readSquare(input: unknown, name: string): Operand {
     return reshape(operand, [0, 0]);
   checkSquare(operand.shape, name);
   return operand;
+}
+
+/** An argument that must have this shape to match `partner`. */
+export function readShaped(input: unknown, name: string, shape: readonly number[], partner: string): Operand {
+  const operand = readOperand(input, name);
+  if (sameShape(operand.shape, shape)) return operand;
+  // Nested arrays cannot show the modes after an empty one.
+  if (shape.includes(0) && sameShape(operand.shape, shape.slice(0, shape.indexOf(0) + 1)))
+    return reshape(densify(operand, name), shape);
+  throw new KronsolveError(
+    'SHAPE',
+    `${name} must be ${describeShape(shape)} to match ${partner}, but is ${describeShape(operand.shape)}`,
+  );
+}
+
+/** Throws `SHAPE` unless these are a list of coefficients and, if given, as long a list of masses. */
+export function checkModeLists(As: unknown, masses: unknown): asserts As is unknown[] {
+  if (!Array.isArray(As) || As.length < 1 || As.length > MAX_ORDER) {
+    throw new KronsolveError(
+      'SHAPE',
+      `As must be an array of 1 to ${MAX_ORDER} square matrices, but is ${describeValue(As)}`,
+    );
+  }
+  if (masses !== undefined && (!Array.isArray(masses) || masses.length !== As.length)) {
+    throw new KronsolveError(
+      'SHAPE',
+      `mass must be an array of ${As.length} matrices to match As, but is ${describeValue(masses)}`,
+    );
+  }
 }
 
 /**

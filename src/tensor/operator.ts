@@ -41,6 +41,11 @@ export interface LinearMap {
   readonly adjoint: Action | undefined;
 }
 
+/** A map that has its adjoint. */
+export interface FullMap extends LinearMap {
+  readonly adjoint: Action;
+}
+
 const builtIn = new WeakMap<object, LinearMap>();
 
 /** Reads a tensor that must have this shape. It may share the user's memory. */
@@ -51,7 +56,7 @@ export function readOfShape(input: unknown, name: string, shape: readonly number
 }
 
 /** The public face of a map. */
-export function toOperator(map: LinearMap & { readonly adjoint: Action }): BuiltInOperator {
+export function toOperator(map: FullMap): BuiltInOperator {
   const [shape, rangeShape] = [map.shape, map.rangeShape].map((sizes) => Object.freeze([...sizes]));
   const applied = (action: Action, x: Tensor, to: readonly number[]): Tensor => {
     const y = zeroTensor(to, map.isComplex || x.imag !== undefined);
