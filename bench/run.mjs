@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { runCase } from './lib/case.mjs';
+import { hasFailed, runComparison } from './lib/comparison.mjs';
+import { printComparison, printTally } from './lib/comparison-table.mjs';
 import { probe } from './lib/figures.mjs';
 import { checkRatios, GATED, MARGIN, recordRatios, settingsKey, statusOf } from './lib/gate.mjs';
 import { findPeers } from './lib/peers.mjs';
@@ -73,7 +75,8 @@ function describeSetup(cases, { backend, threads }) {
   const backends = Object.fromEntries([...new Set([backend, ...asked])].map((one) => [one, findBackend(one, threads)]));
   if (backends[backend].missing) throw new Error(backends[backend].missing);
   const machine = { cpu: cpus()[0]?.model, cores: cpus().length, platform: process.platform, node: process.version };
-  return { date: new Date().toISOString(), backend, threads, machine, backends, peers: findPeers(threads) };
+  const peers = cases.every(({ paper }) => paper) ? {} : findPeers(threads);
+  return { date: new Date().toISOString(), backend, threads, machine, backends, peers };
 }
 
 const describeMachine = ({ cpu, cores, node }) => `${cpu}, ${cores} cores, Node ${node}`;
@@ -117,11 +120,16 @@ function runAll(cases, setup, settings) {
   const file = settings.json ?? defaultReportFile(report.date);
   const run = runnerFor(cases, setup);
   for (const one of cases) {
-    report.cases.push(run(one));
+    const measured = one.paper ? runComparison(one, setup) : run(one);
+    if (one.paper) printComparison(measured, report.cases.at(-1));
+    report.cases.push(measured);
     save(file, report);
   }
-  console.log(`\nRatios are our time over the row's, so below 1 we are faster. Saved as ${file}`);
-  return report.cases.some(({ results }) => results.some(({ peer, error }) => error && !peer)) ? 1 : 0;
+  const compared = report.cases.filter(({ paper }) => paper);
+  if (compared.length > 0) printTally(compared);
+  if (compared.length < cases.length) console.log("\nRatios are our time over the row's, so below 1 we are faster.");
+  console.log(`Saved as ${file}`);
+  return report.cases.some(hasFailed) ? 1 : 0;
 }
 
 const readBaseline = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : {});
