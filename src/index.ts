@@ -32,6 +32,14 @@ export {
   type TensorSylvesterOptions,
 } from './equations/sylvester';
 export { type Backend, type BackendInfo, backendInfo, type Configuration, configure } from './kernel/configure';
+export { cg } from './krylov/cg';
+export { type GmresOptions, gmres } from './krylov/gmres';
+export type { KrylovMethod } from './krylov/method';
+export { type QgmresOptions, qgmres } from './krylov/qgmres';
+export type { KrylovOptions, KrylovProgress, KrylovSolution } from './krylov/solve';
+export { tbicor } from './krylov/tbicor';
+export { tcors } from './krylov/tcors';
+export { tlb } from './krylov/tlb';
 export type { CpOptions } from './lowrank/als';
 export { toCP, toTT, toTucker } from './lowrank/convert';
 export { type CpTensor, cp } from './lowrank/cp';

@@ -11,14 +11,14 @@ export interface Progress {
 }
 
 /** Options that mean the same in every iterative solver. */
-export interface IterationOptions {
+export interface IterationOptions<State extends Progress = Progress> {
   /** The relative accuracy to reach. */
   tol?: number;
   /** The most steps to take. */
   maxIterations?: number;
   /** Called after each step. Returning `false` stops the run, which then returns its iterate. */
-  onProgress?: (progress: Progress) => unknown;
-  /** Return the last iterate, with `converged: false`, instead of throwing `NO_CONVERGENCE`. */
+  onProgress?: (progress: State) => unknown;
+  /** Return the iterate that `NO_CONVERGENCE` would carry, with `converged: false`, instead of throwing. */
   allowUnconverged?: boolean;
 }
 
@@ -33,16 +33,16 @@ export interface IterationReport {
 }
 
 /** Checked `IterationOptions`, with the defaults filled in. */
-export type IterationSettings = Required<IterationOptions>;
+export type IterationSettings<State extends Progress = Progress> = Required<IterationOptions<State>>;
 
 /** The keys of `IterationOptions`, for `checkKeys`. */
 export const ITERATION_KEYS: readonly string[] = ['tol', 'maxIterations', 'onProgress', 'allowUnconverged'];
 
 /** Checks the shared options. The caller checks the keys first, since it knows its own. */
-export function readIterationOptions(
-  options: IterationOptions,
+export function readIterationOptions<State extends Progress = Progress>(
+  options: IterationOptions<State>,
   defaults: { tol: number; maxIterations: number },
-): IterationSettings {
+): IterationSettings<State> {
   const { tol = defaults.tol, maxIterations = defaults.maxIterations, onProgress = () => true } = options;
   if (!(finiteNumber(tol, 'tol') > 0 && tol < 1)) rejectOption('tol', 'above 0 and below 1', tol);
   if (typeof onProgress !== 'function') rejectOption('onProgress', 'a function', onProgress);
@@ -55,8 +55,13 @@ export function readIterationOptions(
 }
 
 /** Ends a run that missed its tolerance: throws `NO_CONVERGENCE` with `result`, or returns it if that is allowed. */
-export function unconverged<T>(result: T, cause: string, settings: Pick<IterationSettings, 'allowUnconverged'>): T {
+export function unconverged<T>(
+  result: T,
+  cause: string,
+  settings: Pick<IterationSettings, 'allowUnconverged'>,
+  kept: 'last' | 'best' = 'last',
+): T {
   if (settings.allowUnconverged) return result;
-  const message = `${cause}; the last iterate is in error.result, and allowUnconverged: true returns it`;
+  const message = `${cause}; the ${kept} iterate is in error.result, and allowUnconverged: true returns it`;
   throw new KronsolveError('NO_CONVERGENCE', message, { result });
 }

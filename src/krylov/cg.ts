@@ -1,0 +1,86 @@
+// L(X) = F by preconditioned conjugate gradients, for a Hermitian definite L.
+import { minus, modulus } from '../core/complex';
+import type { TensorInput } from '../tensor/input';
+import { frobeniusNorm, innerProduct } from '../tensor/norms';
+import type { Action, Operator } from '../tensor/operator';
+import type { Iteration, Method } from './method';
+import { checkKrylovKeys, type KrylovOptions, type KrylovSolution, solveBy } from './solve';
+import type { System } from './system';
+import { addAndMeasure, addMultiple, clear, combine } from './vectors';
+
+/** So many steps without a new least residual raise the question whether the maps are Hermitian. */
+const SUSPICIOUS_STEPS = 50;
+/** The relative skew part that still passes as rounding, even in single precision. */
+const MOST_SKEW = 1e-5;
+
+/** Compares ⟨x, A(y)⟩ with ⟨A(x), y⟩ for random x and y. */
+function isHermitian(apply: Action, system: System): boolean {
+  const [x, y, image] = Array.from({ length: 3 }, system.vector);
+  system.randomize(x);
+  system.randomize(y);
+  apply(y, image);
+  const first = innerProduct(x, image);
+  apply(x, image);
+  const typical = frobeniusNorm(image) / Math.sqrt(image.data.length);
+  return modulus(minus(first, innerProduct(image, y))) <= MOST_SKEW * typical;
+}
+
+/** Names a map that is not Hermitian, if there is one. */
+function findSkewMap(system: System): string | undefined {
+  const name = (['operator', 'preconditioner'] as const).find((key) => {
+    const map = system[key];
+    return map && !isHermitian(map.forward, system);
+  });
+  return name && `${name} is not Hermitian, so use gmres or tcors`;
+}
+
+const indefinite = (name: string): { unsuitable: string } => ({
+  unsuitable: `${name} is indefinite or singular, so use gmres or qgmres`,
+});
+
+function prepare(system: System): Iteration {
+  const [u, p, image] = Array.from({ length: 3 }, system.vector);
+  let finding: { cause: string | undefined } | undefined;
+  const diagnose = (): string | undefined => {
+    finding ??= { cause: findSkewMap(system) };
+    return finding.cause;
+  };
+  return {
+    *steps(r) {
+      clear(u);
+      clear(p);
+      let [rho, curvature, residual, least, idle] = [0, 0, 1, 1, 0];
+      for (;;) {
+        // Either sign will do for a definite map, as long as it stays.
+        const z = system.precondition(r);
+        const nextRho = z === r ? residual ** 2 : innerProduct(r, z).re;
+        if (!(nextRho * Math.sign(rho || nextRho) > 0)) return indefinite('preconditioner');
+        combine(p, 1, z, rho && nextRho / rho, p);
+        system.operator.forward(p, image);
+        const nextCurvature = innerProduct(p, image).re;
+        if (!(nextCurvature * Math.sign(curvature || nextCurvature) > 0)) return indefinite('operator');
+        [rho, curvature] = [nextRho, nextCurvature];
+        addMultiple(u, rho / curvature, p);
+        residual = addAndMeasure(r, -rho / curvature, image);
+        yield residual;
+
+        [least, idle] = residual < least ? [residual, 0] : [least, idle + 1];
+        const cause = idle === SUSPICIOUS_STEPS ? diagnose() : undefined;
+        if (cause) return { unsuitable: cause };
+      }
+    },
+    correction: () => u,
+    diagnose,
+  };
+}
+
+const CG: Method = { name: 'cg', preconditionsItself: true, advice: 'use a preconditioner', prepare };
+
+/**
+ * Solves L(X) = F by conjugate gradients. L and the preconditioner must be Hermitian, and positive or negative definite.
+ * A step costs one product, in fixed memory. Throws as `gmres` does; `NO_CONVERGENCE` names a map that does not qualify.
+ */
+export function cg(operator: Operator, F: TensorInput, options: KrylovOptions = {}): KrylovSolution {
+  checkKrylovKeys(options);
+  return solveBy(CG, operator, F, options);
+}

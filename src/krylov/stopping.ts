@@ -1,0 +1,57 @@
+// When a Krylov solver gives up, and what it then says.
+import type { Ending, Method } from './method';
+
+/** How a cycle ended. `drift`: its tracked residual has nothing more to tell, as happens on convergence too. */
+export type Outcome = Ending | 'drift' | 'stalled' | 'spent' | 'stopped';
+
+/** So many fruitless cycles in a row end a run. */
+const MOST_FAILURES = 4;
+/** The least number of steps to wait for a gain of one percent. */
+const LEAST_PATIENCE = 1000;
+
+/** Tells slow progress from none. */
+export class Watch {
+  private readonly patience: number;
+  private markedAt = 0;
+  private failures = 0;
+
+  constructor(
+    shape: readonly number[],
+    private mark: number,
+  ) {
+    // With banded coefficients the residual can rest until the steps have crossed the grid.
+    this.patience = Math.max(LEAST_PATIENCE, 4 * shape.reduce((sum, size) => sum + size, 0));
+  }
+
+  /** Takes the tracked residual of each step. The longer a run has made progress, the longer it may rest. */
+  hasStalled(residual: number, steps: number): boolean {
+    if (residual < 0.99 * this.mark) [this.mark, this.markedAt] = [residual, steps];
+    return steps - this.markedAt > Math.max(this.patience, this.markedAt);
+  }
+
+  /** Takes the end of each cycle, which multiplied the true residual by `ratio` and left it at `residual`. */
+  givesUp(outcome: Outcome, ratio: number, residual: number): boolean {
+    if (typeof outcome === 'object' || outcome === 'stalled') return true;
+    // A short restarted cycle may gain very little, and the run still arrive.
+    const isFruitless = ratio > (outcome === 'full' ? 1 - 1e-9 : 0.9);
+    this.failures = isFruitless ? this.failures + 1 : 0;
+    if (outcome !== 'full') this.mark = residual;
+    return this.failures >= MOST_FAILURES;
+  }
+}
+
+/** The cause of a failed run, for `NO_CONVERGENCE`. */
+export function describeFailure(
+  { name, advice }: Method,
+  outcome: Outcome,
+  { residual, tol, steps }: { residual: number; tol: number; steps: number },
+): string {
+  const state = `at a residual of ${residual.toPrecision(3)} after ${steps} step${steps === 1 ? '' : 's'}, above tol = ${tol}`;
+  if (typeof outcome === 'object') return `${name} stopped ${state}: ${outcome.unsuitable}`;
+  if (outcome === 'spent') return `${name} reached maxIterations ${state}: raise it, or ${advice}`;
+  if (outcome === 'drift') {
+    return `${name} stagnated ${state}: rounding errors allow no less, so raise tol, unless the operator is singular or not linear`;
+  }
+  const event = outcome === 'breakdown' ? 'broke down repeatedly' : 'stagnated';
+  return `${name} ${event} ${state}: the operator may be singular; if not, ${advice}`;
+}
