@@ -16,10 +16,20 @@ export function random(shape, seed) {
   return x;
 }
 
-/** The matrix of `entry(i, j)`. */
-export function matrixOf(rows, cols, entry) {
-  return { shape: [rows, cols], data: zeros([rows, cols]).data.map((_, p) => entry(Math.floor(p / cols), p % cols)) };
+/** The same, uniform on (0, 1). */
+export const uniform = (shape, seed) => ({ shape, data: random(shape, seed).data.map((x) => (x + 1) / 2) });
+
+/** The tensor of `entry(i, j, …)`. */
+export function tensorOf(shape, entry) {
+  const [x, index] = [zeros(shape), shape.map(() => 0)];
+  for (let p = 0; p < x.data.length; p++) {
+    x.data[p] = entry(...index);
+    for (let k = shape.length - 1; k >= 0 && ++index[k] === shape[k]; k--) index[k] = 0;
+  }
+  return x;
 }
+
+export const matrixOf = (rows, cols, entry) => tensorOf([rows, cols], entry);
 
 export const entryOf = ({ shape, data }, i, j) => data[i * shape[1] + j];
 export const transposed = (a) => matrixOf(a.shape[1], a.shape[0], (i, j) => entryOf(a, j, i));

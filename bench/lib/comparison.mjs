@@ -11,7 +11,7 @@ export const [AGREES, DIFFERS, NOT_REPRODUCED] = ['agrees', 'DIFFERS', 'not repr
 const percent = (fraction) => `${Number((100 * fraction).toPrecision(3))}%`;
 const relative = (fraction) => (fraction < 1e-3 ? `${fraction.toExponential()} relative` : percent(fraction));
 
-/** Each rule has its words, and a test of our figure less the reference. NaN fails every test. */
+/** Each rule has its words, and a test of our figure less the reference. */
 const RULES = {
   within: {
     words: (margin) => (margin ? `± ${relative(margin)}` : 'equal'),
@@ -57,9 +57,10 @@ export function judge(row) {
   if (typeof ours !== 'number') throw new Error(`row "${label}" needs a number in ours`);
   const [rule, margin] = oneOf(row, Object.keys(RULES));
   const judged = { label, source, reference, ours, rule: RULES[rule].words(margin) };
+  // A computation that broke down meets no bound, and has no excuse.
+  if (!Number.isFinite(ours)) return { ...judged, verdict: DIFFERS };
   if (RULES[rule].holds(ours - reference, margin, Math.abs(reference))) return { ...judged, verdict: AGREES };
-  // A reason excuses another figure, never a computation that broke down.
-  if (unreproduced && Number.isFinite(ours)) return { ...judged, verdict: NOT_REPRODUCED, why: unreproduced };
+  if (unreproduced) return { ...judged, verdict: NOT_REPRODUCED, why: unreproduced };
   return { ...judged, verdict: DIFFERS };
 }
 
