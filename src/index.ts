@@ -22,6 +22,11 @@ export {
   solveLowRankSylvester,
 } from './equations/low-rank-sylvester';
 export { type LyapunovOptions, solveDiscreteLyapunov, solveLyapunov } from './equations/lyapunov';
+export {
+  type NearestKroneckerOptions,
+  nearestKroneckerPreconditioner,
+} from './equations/preconditioners/nearest-kronecker';
+export { sylvesterPreconditioner } from './equations/preconditioners/sylvester';
 export type { DirectMethod, DirectOptions, Plan, Solution } from './equations/solution';
 export { solveStein, solveTensorStein } from './equations/stein';
 export {

@@ -14,6 +14,19 @@ function readSquares(As: unknown, mass?: unknown): Operand[] {
   return Array.from(As, (A, k) => readSquare(A, `As[${k}]`));
 }
 
+/** Each mode's coefficient and mass matrix, of any size and with their structure. No mass means the identity. */
+export function readPencils(
+  As: unknown,
+  masses: SylvesterOperatorOptions['mass'],
+): { a: Operand; mass?: Operand | undefined }[] {
+  return readSquares(As, masses).map((a, k) => {
+    const given = masses?.[k];
+    return given === undefined || given === null
+      ? { a }
+      : { a, mass: readShaped(given, `mass[${k}]`, a.shape, `As[${k}]`) };
+  });
+}
+
 const sizesOf = (matrices: readonly Operand[]): number[] => matrices.map(({ shape }) => shape[0]);
 
 /**
@@ -22,11 +35,8 @@ const sizesOf = (matrices: readonly Operand[]): number[] => matrices.map(({ shap
  */
 export function sylvesterOperator(As: readonly TensorInput[], options: SylvesterOperatorOptions = {}): BuiltInOperator {
   checkKeys(options, ['mass']);
-  const coefficients = readSquares(As, options.mass);
-  const masses = coefficients.map(({ shape }, k) => {
-    const given = options.mass?.[k];
-    return given === undefined || given === null ? undefined : readShaped(given, `mass[${k}]`, shape, `As[${k}]`);
-  });
+  const modes = readPencils(As, options.mass);
+  const [coefficients, masses] = [modes.map(({ a }) => a), modes.map(({ mass }) => mass)];
   const terms = coefficients.map((a, k) => ({ weight: 1, factors: masses.map((mass, j) => (j === k ? a : mass)) }));
   return toOperator(termsMap(sizesOf(coefficients), terms));
 }
