@@ -10,6 +10,7 @@ export { type ConditionBounds, steinConditionBounds } from './equations/bounds/s
 export type { CompressedMethod, CompressedOptions, CompressedSolution } from './equations/compressed/driver';
 export { type CoupledSolution, solveCoupledSylvester } from './equations/coupled';
 export { solveGeneralizedSylvester } from './equations/generalized';
+export type { IterativeOptions } from './equations/iterative';
 export {
   type LowRankLyapunovOptions,
   solveLowRankDiscreteLyapunov,

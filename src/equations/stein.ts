@@ -1,7 +1,10 @@
+import type { KrylovSolution } from '../krylov/solve';
 import type { TensorInput } from '../tensor/input';
+import { steinOperator } from '../tensor/operators/sylvester';
 import { readMatrixModes, readModes } from './arguments';
 import { readSettings, solveDirect } from './direct/driver';
 import { productOverModes } from './equation';
+import { asksForKrylov, type IterativeOptions, solveIteratively } from './iterative';
 import type { DirectOptions, Solution } from './solution';
 
 /**
@@ -31,8 +34,16 @@ export function solveStein<Check extends boolean = true>(
 export function solveTensorStein<Check extends boolean = true>(
   As: readonly TensorInput[],
   F: TensorInput,
-  options: DirectOptions<Check> = {},
-): Solution<Check> {
+  options?: DirectOptions<Check>,
+): Solution<Check>;
+/** Solves X − X ×₀ A₀ ×₁ A₁ … = F by a Krylov method. Costs and throws as the solver of that name does. */
+export function solveTensorStein(As: readonly TensorInput[], F: TensorInput, options: IterativeOptions): KrylovSolution;
+export function solveTensorStein(
+  As: readonly TensorInput[],
+  F: TensorInput,
+  options: DirectOptions | IterativeOptions = {},
+): Solution<boolean> | KrylovSolution {
+  if (asksForKrylov(options)) return solveIteratively(steinOperator(As), F, options);
   const settings = readSettings(options);
   const modes = readModes(As);
   return solveDirect(

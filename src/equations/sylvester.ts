@@ -1,15 +1,18 @@
 import { choice } from '../core/options';
+import type { KrylovSolution } from '../krylov/solve';
 import type { CpTensor } from '../lowrank/cp';
 import { isLowRank, type LowRank } from '../lowrank/format';
 import type { TensorTrain } from '../lowrank/train';
 import type { TuckerTensor } from '../lowrank/tucker';
 import type { TensorInput } from '../tensor/input';
+import { sylvesterOperator } from '../tensor/operators/sylvester';
 import type { CoefficientInput } from './adi/arguments';
 import { type AdiOptions, type AdiSolution, solveDenseByAdi } from './adi/dense';
 import { readMatrixModes, type Statement, tensorSylvesterStatement } from './arguments';
 import { type CompressedOptions, type CompressedSolution, solveCompressed } from './compressed/driver';
 import { METHODS, planDirect, readSettings, solveDirect } from './direct/driver';
 import { sumOverModes } from './equation';
+import { asksForKrylov, type IterativeOptions, solveIteratively } from './iterative';
 import type { DirectOptions, Plan, Solution } from './solution';
 
 /** Settings of the tensor Sylvester solver. */
@@ -86,12 +89,25 @@ export function solveTensorSylvester<Check extends boolean = true>(
   F: TensorInput,
   options?: TensorSylvesterOptions<Check>,
 ): Solution<Check>;
+/**
+ * Solves Σₖ X ×ₖ Aₖ = F by a Krylov method, which factors nothing and keeps banded and sparse coefficients as they are.
+ * Costs and throws as the solver of that name does.
+ */
+export function solveTensorSylvester(
+  As: readonly TensorInput[],
+  F: TensorInput,
+  options: IterativeOptions & Pick<TensorSylvesterOptions, 'mass'>,
+): KrylovSolution;
 export function solveTensorSylvester(
   As: unknown,
   F: unknown,
-  options: TensorSylvesterOptions | CompressedOptions = {},
-): Solution<boolean> | CompressedSolution<LowRank, boolean> {
-  if (isLowRank(F)) return solveCompressed(As, F, options);
+  options: TensorSylvesterOptions | CompressedOptions | (IterativeOptions & Pick<TensorSylvesterOptions, 'mass'>) = {},
+): Solution<boolean> | KrylovSolution | CompressedSolution<LowRank, boolean> {
+  if (isLowRank(F)) return solveCompressed(As, F, options as CompressedOptions);
+  if (asksForKrylov(options)) {
+    const { mass, ...rest } = options;
+    return solveIteratively(sylvesterOperator(As as TensorInput[], { mass }), F, rest);
+  }
   const settings = readSettings(options as TensorSylvesterOptions, ['mass']);
   return solveDirect(tensorSylvesterStatement(As, options.mass), F, 'F', settings);
 }

@@ -1,7 +1,6 @@
 // The way in and out of every Krylov solver: arguments, scaling and the result.
 import { describeShape } from '../core/describe';
 import { KronsolveError } from '../core/errors';
-import { SMALLEST_NORMAL } from '../core/floats';
 import {
   ITERATION_KEYS,
   type IterationOptions,
@@ -13,9 +12,8 @@ import {
 import { checkKeys } from '../core/options';
 import { readSeed } from '../core/random';
 import { splitScale } from '../lowrank/scaling';
-import { checkOverflow } from '../tensor/entries';
 import type { TensorInput } from '../tensor/input';
-import { largestEntry, rescale } from '../tensor/norms';
+import { largestEntry, rescale, restoreScale } from '../tensor/norms';
 import { inField, type LinearMap, type Operator, readOfShape, readOperator, requireAdjoint } from '../tensor/operator';
 import { sameShape } from '../tensor/shape';
 import { copyTensor, type Tensor, zeroTensor } from '../tensor/tensor';
@@ -64,13 +62,6 @@ function readSquareMap(input: unknown, name: string, method: Method, shape?: rea
   return map;
 }
 
-/** x ← 2ᵉ·x, which must neither overflow nor lose its digits. */
-function restoreScale(x: Tensor, exponent: number): Tensor {
-  if (exponent === 0 || largestEntry(x) === 0) return x;
-  if (largestEntry(checkOverflow(rescale(x, exponent), 'the solution')) >= SMALLEST_NORMAL) return x;
-  throw new KronsolveError('NOT_FINITE', 'the solution underflows double precision; scale the input');
-}
-
 /** Solves L(X) = F by `method`. The caller has checked the keys of `options`. */
 export function solveBy(method: Method, operator: unknown, F: unknown, options: KrylovOptions): KrylovSolution {
   const settings = readIterationOptions(options, { tol: 1e-10, maxIterations: 10_000 });
@@ -102,7 +93,7 @@ export function solveBy(method: Method, operator: unknown, F: unknown, options: 
     const failure = run.finish();
     const { residual, history } = run;
     const result: KrylovSolution = {
-      x: restoreScale(run.x, exponent),
+      x: largestEntry(run.x) === 0 ? run.x : restoreScale(run.x, exponent),
       residual,
       method: method.name,
       iterations: history.length,

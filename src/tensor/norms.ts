@@ -1,7 +1,7 @@
 import type { Complex } from '../core/complex';
 import { describeShape, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
-import { largestIn, moderatingExponent, timesPowerOfTwo } from '../core/floats';
+import { largestIn, moderatingExponent, SMALLEST_NORMAL, timesPowerOfTwo } from '../core/floats';
 import { isCallbackTail } from '../core/options';
 import { BandedMatrix } from './banded';
 import { hasMethods } from './dense-input';
@@ -56,6 +56,15 @@ export function rescale(x: Tensor, exponent: number): Tensor {
   for (const plane of planesOf(x))
     for (let i = 0; i < plane.length; i++) plane[i] = timesPowerOfTwo(plane[i], exponent);
   return x;
+}
+
+/** Multiplies a solution by 2ᵉ in place. Throws `NOT_FINITE` unless doubles hold the result without loss. */
+export function restoreScale(x: Tensor, exponent: number): Tensor {
+  const size = frobeniusNorm(x);
+  const largest = exponent === 0 && size > 1e-280 ? size : timesPowerOfTwo(largestEntry(x), exponent);
+  if (size < Infinity && largest < Infinity && largest >= SMALLEST_NORMAL) return rescale(x, exponent);
+  const fault = largest < SMALLEST_NORMAL && size < Infinity ? 'underflows' : 'overflows';
+  throw new KronsolveError('NOT_FINITE', `the solution ${fault} double precision; scale the right-hand side`);
 }
 
 function finite(value: number, name: string): number {

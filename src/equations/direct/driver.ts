@@ -1,11 +1,10 @@
 // What every direct solve shares: the options, the scaling of the right-hand side, and the checks on the answer.
 import { KronsolveError } from '../../core/errors';
-import { SMALLEST_NORMAL, timesPowerOfTwo } from '../../core/floats';
 import { checkKeys, choice, flag } from '../../core/options';
 import { withTemporaries } from '../../core/recycling';
 import { addScaled, adjoint, scaledCopy } from '../../tensor/arithmetic';
 import { isComplexSum } from '../../tensor/kronecker-sum';
-import { frobeniusNorm, largestEntry, rescale } from '../../tensor/norms';
+import { frobeniusNorm, restoreScale } from '../../tensor/norms';
 import { copyTensor, planesOf, type Tensor, zeroTensor } from '../../tensor/tensor';
 import { denseEquation, readRightSide, type Statement } from '../arguments';
 import { mapMatrices, moderated, shapeOf } from '../equation';
@@ -43,15 +42,6 @@ export function readSettings(options: DirectOptions, own?: readonly string[]): S
     refine,
     estimate,
   };
-}
-
-/** Multiplies x by 2ᵉ in place. Throws `NOT_FINITE` unless doubles hold the result without loss. */
-export function restoreScale(x: Tensor, exponent: number): Tensor {
-  const size = frobeniusNorm(x);
-  const largest = exponent === 0 && size > 1e-280 ? size : timesPowerOfTwo(largestEntry(x), exponent);
-  if (size < Infinity && largest < Infinity && largest >= SMALLEST_NORMAL) return rescale(x, exponent);
-  const fault = largest < SMALLEST_NORMAL && size < Infinity ? 'underflows' : 'overflows';
-  throw new KronsolveError('NOT_FINITE', `the solution ${fault} double precision; scale the right-hand side`);
 }
 
 /** Solves for a moderate F, turning to the fallback if refinement cannot repair an unstable method's answer. */
