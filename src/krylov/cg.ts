@@ -1,8 +1,8 @@
 // L(X) = F by preconditioned conjugate gradients, for a Hermitian definite L.
-import { minus, modulus } from '../core/complex';
 import type { TensorInput } from '../tensor/input';
-import { frobeniusNorm, innerProduct } from '../tensor/norms';
-import type { Action, Operator } from '../tensor/operator';
+import { innerProduct } from '../tensor/norms';
+import type { Operator } from '../tensor/operator';
+import { findSkewMap } from './diagnosis';
 import type { Iteration, Method } from './method';
 import { checkKrylovKeys, type KrylovOptions, type KrylovSolution, solveBy } from './solve';
 import type { System } from './system';
@@ -10,29 +10,6 @@ import { addAndMeasure, addMultiple, clear, combine } from './vectors';
 
 /** So many steps without a new least residual raise the question whether the maps are Hermitian. */
 const SUSPICIOUS_STEPS = 50;
-/** The relative skew part that still passes as rounding, even in single precision. */
-const MOST_SKEW = 1e-5;
-
-/** Compares ⟨x, A(y)⟩ with ⟨A(x), y⟩ for random x and y. */
-function isHermitian(apply: Action, system: System): boolean {
-  const [x, y, image] = Array.from({ length: 3 }, system.vector);
-  system.randomize(x);
-  system.randomize(y);
-  apply(y, image);
-  const first = innerProduct(x, image);
-  apply(x, image);
-  const typical = frobeniusNorm(image) / Math.sqrt(image.data.length);
-  return modulus(minus(first, innerProduct(image, y))) <= MOST_SKEW * typical;
-}
-
-/** Names a map that is not Hermitian, if there is one. */
-function findSkewMap(system: System): string | undefined {
-  const name = (['operator', 'preconditioner'] as const).find((key) => {
-    const map = system[key];
-    return map && !isHermitian(map.forward, system);
-  });
-  return name && `${name} is not Hermitian, so use gmres or tcors`;
-}
 
 const indefinite = (name: string): { unsuitable: string } => ({
   unsuitable: `${name} is indefinite or singular, so use gmres or qgmres`,

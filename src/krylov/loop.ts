@@ -24,19 +24,24 @@ export interface Task {
 
 /** A step that raises the residual by this factor has divided by rounding error. */
 const SPIKE = 1e11;
+/** The true residual is measured at least this often, to notice a recurrence that has parted from it. */
+const AUDIT_STEPS = 100;
 
 /** One solve. */
 export class Run {
-  /** The best iterate so far, and its true relative residual. */
+  /** The best iterate measured so far, and its true relative residual. */
   x: Tensor;
   residual: number = 1;
   readonly history: number[] = [];
   private readonly iteration: Iteration;
   private readonly watch: Watch;
   private readonly size: number;
-  /** L(x) − f, as last measured; a cycle starts from a copy in `start`. */
+  /** L(y) − f for the iterate y that was measured last, and whether that is x. */
   private readonly defect: Tensor;
-  private readonly start: Tensor;
+  private isDefectOfX = true;
+  /** Where the cycle began, and the residual that it works on. */
+  private readonly origin: Tensor;
+  private readonly r: Tensor;
   private trial: Tensor;
   /** The correction with the least tracked residual in this cycle. A monotone method needs none. */
   private readonly saved: Tensor | undefined;
@@ -47,7 +52,7 @@ export class Run {
     private readonly task: Task,
   ) {
     this.x = task.x0 ?? system.vector();
-    [this.defect, this.start, this.trial] = [system.vector(), system.vector(), system.vector()];
+    [this.defect, this.origin, this.r, this.trial] = Array.from({ length: 4 }, system.vector);
     this.saved = method.isMonotone ? undefined : system.vector();
     this.size = frobeniusNorm(task.f);
     this.iteration = method.prepare(system);
@@ -69,30 +74,29 @@ export class Run {
       if (outcome === 'stopped' || this.residual <= tol) break;
       const steps = this.history.length;
       const isSpent = typeof outcome === 'string' && steps >= maxIterations;
-      if (isSpent || this.watch.givesUp(outcome, this.residual / before, this.residual)) {
+      if (isSpent || this.watch.givesUp(outcome, before, this.residual, steps)) {
         const cause = this.iteration.diagnose?.();
         const final = cause ? { unsuitable: cause } : isSpent ? 'spent' : outcome;
         return describeFailure(this.method, final, { residual: this.residual, tol, steps });
       }
-      const hasGained = this.residual < before;
-      // The defect on hand is that of the iterate that was turned down.
-      if (!hasGained) this.measure(this.x);
-      isRetry = outcome !== 'drift' || !hasGained;
+      isRetry = outcome !== 'drift' || this.residual === before;
     }
     return undefined;
   }
 
+  /** Corrects x until the method ends, or its tracked residual has no more to tell. */
   private cycle(isRetry: boolean): Outcome {
     const { iteration, history, saved, task, residual: initial } = this;
-    scale(this.start, -1 / (initial * this.size), this.defect);
-    const steps = iteration.steps(this.start, isRetry);
-    const current = (): Tensor => this.corrected(iteration.correction());
+    if (!this.isDefectOfX) this.measure(this.x);
+    assign(this.origin, this.x);
+    scale(this.r, -1 / (initial * this.size), this.defect);
+    const steps = iteration.steps(this.r, isRetry);
+    const current = (): Tensor => this.corrected(iteration.correction(), initial);
     let [least, previous, peak, target] = [initial, initial, initial, task.tol];
 
     const close = (outcome: Outcome): Outcome => {
       if (least >= initial) return outcome;
-      const actual = this.measure(saved ? this.corrected(saved) : current());
-      if (actual < this.residual) this.accept(actual);
+      const actual = this.consider(saved ? this.corrected(saved, initial) : current());
       return outcome === 'full' && actual > 2 * least ? 'drift' : outcome;
     };
 
@@ -103,8 +107,7 @@ export class Run {
       if (!(tracked < SPIKE * previous && step.value < 1 / EPSILON)) return close('breakdown');
       history.push(tracked);
       if (!task.observe({ iteration: history.length, residual: tracked }, current)) {
-        const actual = this.measure(current());
-        if (actual < Infinity) this.accept(actual);
+        this.consider(current(), Infinity);
         return 'stopped';
       }
       [previous, peak] = [tracked, Math.max(peak, tracked)];
@@ -113,38 +116,39 @@ export class Run {
         if (saved) assign(saved, iteration.correction());
       }
       // Below the rounding error of its largest value, the tracked residual says nothing.
-      if (tracked <= Math.max(target, EPSILON * peak)) {
-        const actual = this.measure(current());
+      const isExhausted = tracked <= EPSILON * peak;
+      if (tracked <= target || isExhausted || count % AUDIT_STEPS === 0) {
+        const actual = this.consider(current());
         // An incompletely orthogonal basis explains a factor √steps, and then more steps are the cure.
-        const isFaithful = actual < 2 * Math.sqrt(count) * tracked && tracked > EPSILON * peak;
-        if (actual <= task.tol || !isFaithful) {
-          if (actual < this.residual) this.accept(actual);
-          return 'drift';
-        }
-        target = (0.9 * tracked * task.tol) / actual;
+        if (actual <= task.tol || isExhausted || actual > 2 * Math.sqrt(count) * tracked) return 'drift';
+        if (tracked <= target) target = (0.9 * tracked * task.tol) / actual;
       }
       if (history.length >= task.maxIterations) return close('spent');
       if (this.watch.hasStalled(tracked, history.length)) return close('stalled');
     }
   }
 
-  /** x with the correction u of the scaled system, in `trial`. */
-  private corrected(u: Tensor): Tensor {
+  /** The iterate, in `trial`, for a correction u in a cycle that began at the residual `initial`. */
+  private corrected(u: Tensor, initial: number): Tensor {
     const { system } = this;
     const direction = this.method.preconditionsItself ? u : system.precondition(u);
-    combine(this.trial, 1, this.x, system.operator.times(this.residual * this.size), direction);
-    return this.trial;
+    combine(this.trial, 1, this.origin, system.operator.times(initial * this.size), direction);
+    if (Number.isFinite(frobeniusNorm(this.trial))) return this.trial;
+    throw new KronsolveError('NOT_FINITE', 'the solution overflows double precision; scale the right-hand side');
   }
 
-  /** The true relative residual of x; infinite if it overflows. */
-  private measure(x: Tensor): number {
-    if (!Number.isFinite(frobeniusNorm(x))) return Infinity;
-    this.task.operator(x, this.defect);
+  /** The true relative residual of y; infinite if it overflows. */
+  private measure(y: Tensor): number {
+    this.task.operator(y, this.defect);
+    this.isDefectOfX = y === this.x;
     const residual = addAndMeasure(this.defect, -1, this.task.f) / this.size;
     return Number.isFinite(residual) ? residual : Infinity;
   }
 
-  private accept(residual: number): void {
-    [this.x, this.trial, this.residual] = [this.trial, this.x, residual];
+  /** Measures the trial iterate, and makes it x if its residual is below `bar`. */
+  private consider(trial: Tensor, bar: number = this.residual): number {
+    const residual = this.measure(trial);
+    if (residual < bar) [this.x, this.trial, this.residual, this.isDefectOfX] = [trial, this.x, residual, true];
+    return residual;
   }
 }

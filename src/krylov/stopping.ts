@@ -14,6 +14,7 @@ export class Watch {
   private readonly patience: number;
   private markedAt = 0;
   private failures = 0;
+  private hasRested = false;
 
   constructor(
     shape: readonly number[],
@@ -29,13 +30,18 @@ export class Watch {
     return steps - this.markedAt > Math.max(this.patience, this.markedAt);
   }
 
-  /** Takes the end of each cycle, which multiplied the true residual by `ratio` and left it at `residual`. */
-  givesUp(outcome: Outcome, ratio: number, residual: number): boolean {
-    if (typeof outcome === 'object' || outcome === 'stalled') return true;
+  /** Takes the end of each cycle, with the true residuals before and after it. */
+  givesUp(outcome: Outcome, before: number, after: number, steps: number): boolean {
+    if (typeof outcome === 'object') return true;
     // A short restarted cycle may gain very little, and the run still arrive.
-    const isFruitless = ratio > (outcome === 'full' ? 1 - 1e-9 : 0.9);
+    const isFruitless = after > before * (outcome === 'full' ? 1 - 1e-9 : 0.9);
     this.failures = isFruitless ? this.failures + 1 : 0;
-    if (outcome !== 'full') this.mark = residual;
+    if (outcome !== 'full') this.mark = after;
+    if (outcome === 'stalled') {
+      // A fresh start, with another shadow if the method has one, gets one chance.
+      if (this.hasRested) return true;
+      [this.hasRested, this.markedAt] = [true, steps];
+    }
     return this.failures >= MOST_FAILURES;
   }
 }

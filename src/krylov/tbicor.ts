@@ -4,6 +4,7 @@ import { conjugate, over, scaled } from '../core/complex';
 import type { TensorInput } from '../tensor/input';
 import { innerProduct } from '../tensor/norms';
 import type { Operator } from '../tensor/operator';
+import { findWrongAdjoint } from './diagnosis';
 import { hasCollapsed, type Iteration, isUsable, type Method } from './method';
 import { checkKrylovKeys, type KrylovOptions, type KrylovSolution, solveBy } from './solve';
 import type { System } from './system';
@@ -39,6 +40,7 @@ function prepare(system: System): Iteration {
       }
     },
     correction: () => u,
+    diagnose: () => findWrongAdjoint(system),
   };
 }
 

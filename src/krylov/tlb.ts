@@ -5,11 +5,12 @@ import { EPSILON } from '../core/floats';
 import type { TensorInput } from '../tensor/input';
 import { frobeniusNorm, innerProduct } from '../tensor/norms';
 import type { Operator } from '../tensor/operator';
+import { findWrongAdjoint } from './diagnosis';
 import { DirectUpdate, HessenbergQr } from './least-squares';
 import { hasCollapsed, type Iteration, isUsable, type Method } from './method';
 import { checkKrylovKeys, type KrylovOptions, type KrylovSolution, solveBy } from './solve';
 import type { System } from './system';
-import { clear, combine, combineThree, scale } from './vectors';
+import { addAndMeasure, clear, combine, combineThree, scale } from './vectors';
 
 /** Below this cosine T counts as singular, and the step keeps the iterate before it. */
 const LEAST_COSINE = 1e-8;
@@ -31,9 +32,10 @@ function prepare(system: System): Iteration {
       if (!isUsable(omega)) return 'breakdown';
       for (let isFirst = true; ; isFirst = false) {
         system.adjoint(w, shadowImage);
-        const alpha = over(innerProduct(shadowImage, image), omega);
-        combineThree(vBefore, scaled(beta, -1), vBefore, scaled(alpha, -1), v, 1, image);
-        const length = frobeniusNorm(vBefore);
+        // Taking out the older tensor before α is measured keeps neighbours biorthogonal in spite of rounding.
+        combine(vBefore, scaled(beta, -1), vBefore, 1, image);
+        const alpha = over(innerProduct(shadowImage, vBefore), omega);
+        const length = addAndMeasure(vBefore, scaled(alpha, -1), v);
         const column = qr.add(isFirst ? [alpha] : [beta, alpha], length);
         if (!column) return 'breakdown';
         const direction = update.add(v, column);
@@ -59,6 +61,7 @@ function prepare(system: System): Iteration {
       }
     },
     correction: () => u,
+    diagnose: () => findWrongAdjoint(system),
   };
 }
 
