@@ -1,5 +1,5 @@
-// Three ways from a factored F to a factored X, not yet compressed. The last two follow Townsend and Wilber, "On the singular
-// values of matrices with high displacement rank", and Shi, "Tensor computations with dimensionality manipulations".
+// Three ways from a factored F to a factored X, not yet compressed. The last two follow Tianyi Shi,
+// "Tensor Computations with Dimensionality Manipulations".
 import { EPSILON } from '../../core/floats';
 import { keptCount } from '../../lowrank/truncate';
 import { frobeniusNorm } from '../../tensor/norms';
