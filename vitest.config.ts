@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 const shared = { setupFiles: ['test/support/setup.ts'], testTimeout: 120_000 };
@@ -17,4 +18,10 @@ const projects = [
   ...(process.versions.node.startsWith('20.') ? [fused] : []),
 ];
 
-export default defineConfig({ test: { projects: projects.map((project) => ({ test: { ...shared, ...project } })) } });
+// Left alone, vitest keeps one core idle, which on two cores doubles the wait.
+export default defineConfig({
+  test: {
+    maxWorkers: availableParallelism(),
+    projects: projects.map((project) => ({ test: { ...shared, ...project } })),
+  },
+});
