@@ -8,6 +8,7 @@ import { checkOverflow } from './entries';
 import { fibresPerProduct, streamPanels } from './fibres';
 import { densify, type Operand, readOperand, type TensorInput } from './input';
 import { checkMatrix, checkMode, countEntries } from './shape';
+import { streamSparseProduct, suitsKernel } from './sparse-product';
 import { addStructuredProduct, type Plane } from './structured-product';
 import { planesOf, Tensor, zeroTensor } from './tensor';
 import { loadMatrix } from './transfer';
@@ -40,14 +41,19 @@ export function streamModeProduct(
   });
 }
 
-/** target ← target + alpha·(x ×ₖ a), using a's structure. */
-export function addModeProduct(alpha: number, x: Tensor, a: Operand, k: number, target: Tensor): void {
+/** target ← alpha·(x ×ₖ a) + beta·target for distinct tensors, using a's structure. An empty x changes nothing. */
+export function writeModeProduct(alpha: number, x: Tensor, a: Operand, k: number, beta: 0 | 1, target: Tensor): void {
   // An empty mode may stand beside vast ones, whose indices must not be walked.
   if (x.data.length === 0 || target.data.length === 0) return;
   if (a instanceof Tensor) {
-    withScratch(() => streamModeProduct(alpha, x, loadMatrix(a), k, 1, target));
+    withScratch(() => streamModeProduct(alpha, x, loadMatrix(a), k, beta, target));
     return;
   }
+  if (suitsKernel(a, x.data.length / a.shape[1])) {
+    streamSparseProduct(alpha, x, a instanceof BandedMatrix ? a.toSparse() : a, k, beta, target);
+    return;
+  }
+  if (beta === 0) for (const plane of planesOf(target)) plane.fill(0);
   const [outer, inner] = [countEntries(x.shape, 0, k), countEntries(x.shape, k + 1)];
   const planes = (t: Tensor, rows: number): Plane[] =>
     planesOf(t).map((values) => ({
@@ -59,6 +65,11 @@ export function addModeProduct(alpha: number, x: Tensor, a: Operand, k: number, 
       sign: 1,
     }));
   addStructuredProduct(alpha, a, planes(x, a.shape[1]), planes(target, a.shape[0]), { slabs: outer, cols: inner });
+}
+
+/** target ← target + alpha·(x ×ₖ a), using a's structure. */
+export function addModeProduct(alpha: number, x: Tensor, a: Operand, k: number, target: Tensor): void {
+  writeModeProduct(alpha, x, a, k, 1, target);
 }
 
 /** Y ← A·X for blocks, using a's structure. Y must not overlap X, and must be complex if A or X is. */
@@ -86,9 +97,7 @@ export function multiplyMode(x: Tensor, a: Operand, k: number): Tensor {
     x.shape.map((size, mode) => (mode === k ? a.shape[0] : size)),
     isComplex(x) || isComplex(a),
   );
-  if (x.data.length === 0 || result.data.length === 0) return result;
-  if (a instanceof Tensor) withScratch(() => streamModeProduct(1, x, loadMatrix(a), k, 0, result));
-  else addModeProduct(1, x, a, k, result);
+  writeModeProduct(1, x, a, k, 0, result);
   return result;
 }
 

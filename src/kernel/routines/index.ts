@@ -11,6 +11,7 @@ export { combine, symv, transpose } from './matrix';
 export { exchangeBlocks } from './schur-blocks';
 export { smallHessenberg } from './small-hessenberg';
 export { isNegligible, smallSchur } from './small-schur';
+export { multiplySparse } from './sparse';
 export { substitute, substituteComplex } from './substitute';
 export { dot, length, maxAbs, rotate, rotateComplex, swap } from './vector';
 export { setWorkArea } from './work-area';
