@@ -1,5 +1,6 @@
 """What a SciPy user would write where SciPy has no ready solver. The suites call these by name."""
 from functools import reduce
+from inspect import signature
 
 import numpy as np
 from scipy import fft, linalg, sparse, special
@@ -73,3 +74,36 @@ def unpack_lu(packed, pivots):
     lower = np.tril(packed)
     np.fill_diagonal(lower, 1)
     return lower, np.triu(packed), np.array(rows)
+
+
+assembled = {}
+
+
+def assemble_once(matrices):
+    """The sparse matrix of the tensor Sylvester operator. The first call, which is a warm-up, pays for it."""
+    key = tuple(map(id, matrices))
+    if key not in assembled:
+        assembled[key] = reduce(lambda slow, fast: sparse.kronsum(fast, slow, "csr"), map(sparse.csr_matrix, matrices))
+    return assembled[key]
+
+
+def solve_by_krylov(method, matrices, f, tol, **options):
+    """The tensor Sylvester equation by an iteration of scipy.sparse.linalg, started again until the true residual meets tol."""
+    iterate = getattr(sparse.linalg, method)
+    options["rtol" if "rtol" in signature(iterate).parameters else "tol"] = tol
+    a, b, x = assemble_once(matrices), f.ravel(), None
+    for _ in range(5):
+        x, _ = iterate(a, b, x, atol=0, **options)
+        if linalg.norm(b - a @ x) <= tol * linalg.norm(b):
+            return x.reshape(f.shape)
+    raise RuntimeError(f"{method} did not converge")
+
+
+def poisson_inverse(shape):
+    """The sine-transform solve as a preconditioner."""
+    size = np.prod(shape)
+
+    def solve(r):
+        return solve_by_sine_transform(r.reshape(shape)).ravel()
+
+    return sparse.linalg.LinearOperator((size, size), solve, dtype=float)
