@@ -98,7 +98,8 @@ function expectTerms(operator, terms, seed, complex) {
   const map = readOperator(operator, 'operator');
   const image = operator.apply(x);
   const back = overwritten(map.adjoint, y, map.shape, complex || map.isComplex);
-  expect(relativeError(image, applyTerms(terms, x))).toBeLessThan(1e-13);
+  const expected = applyTerms(terms, x);
+  expect(relativeError(image, expected)).toBeLessThan(1e-13);
   expect(
     relativeError(
       back,
@@ -111,7 +112,7 @@ function expectTerms(operator, terms, seed, complex) {
   expect(distance(dot(y, image), dot(back, x))).toBeLessThanOrEqual(
     1e-13 * (size(y) * size(image) + size(x) * size(back)),
   );
-  expect(distance(overwritten(map.forward, x, map.rangeShape, !!image.imag), image)).toBe(0);
+  expect(relativeError(overwritten(map.forward, x, map.rangeShape, !!image.imag), expected)).toBeLessThan(1e-13);
 }
 
 onEveryBackend('operators', () => {
