@@ -42,7 +42,8 @@ function prepare(system: System): Iteration {
         yield residual;
 
         [least, idle] = residual < least ? [residual, 0] : [least, idle + 1];
-        const cause = idle === SUSPICIOUS_STEPS ? diagnose() : undefined;
+        // The tensors on hand make a first test that needs no memory.
+        const cause = idle === SUSPICIOUS_STEPS && findSkewMap(system, [r, p, image]) && diagnose();
         if (cause) return { unsuitable: cause };
       }
     },

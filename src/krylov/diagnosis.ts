@@ -2,39 +2,47 @@
 import { minus, modulus } from '../core/complex';
 import { frobeniusNorm, innerProduct } from '../tensor/norms';
 import type { Action } from '../tensor/operator';
+import type { Tensor } from '../tensor/tensor';
 import type { System } from './system';
 
 /** The relative mismatch that still passes as rounding, even in single precision. */
 const MOST_MISMATCH = 1e-5;
 
-/** Compares ⟨x, A(y)⟩ with ⟨B(x), y⟩ for random x and y. */
-function areAdjoint(a: Action, b: Action, system: System): boolean {
+/** Two tensors to test with, and one to overwrite. */
+type Probe = readonly [x: Tensor, y: Tensor, image: Tensor];
+
+function randomProbe(system: System): Probe {
   const [x, y, image] = Array.from({ length: 3 }, system.vector);
   system.randomize(x);
   system.randomize(y);
+  return [x, y, image];
+}
+
+/** Compares ⟨x, A(y)⟩ with ⟨B(x), y⟩. */
+function areAdjoint(a: Action, b: Action, [x, y, image]: Probe): boolean {
   a(y, image);
   const first = innerProduct(x, image);
   b(x, image);
-  const typical = frobeniusNorm(image) / Math.sqrt(image.data.length);
+  const typical = (frobeniusNorm(image) * frobeniusNorm(y)) / Math.sqrt(image.data.length);
   return modulus(minus(first, innerProduct(image, y))) <= MOST_MISMATCH * typical;
 }
 
 /** The name of a map whose adjoint is not its action `partner`. */
-function findMismatch(system: System, partner: 'forward' | 'adjoint'): string | undefined {
+function findMismatch(system: System, partner: 'forward' | 'adjoint', probe: Probe): string | undefined {
   return (['operator', 'preconditioner'] as const).find((name) => {
     const map = system[name];
-    return map && !areAdjoint(map.forward, map[partner], system);
+    return map && !areAdjoint(map.forward, map[partner], probe);
   });
 }
 
-/** Names a map that is not Hermitian, if there is one. */
-export function findSkewMap(system: System): string | undefined {
-  const name = findMismatch(system, 'forward');
+/** Names a map that is not Hermitian, if there is one. Without a probe it allocates a random one, which is surer. */
+export function findSkewMap(system: System, probe: Probe = randomProbe(system)): string | undefined {
+  const name = findMismatch(system, 'forward', probe);
   return name && `${name} is not Hermitian, so use gmres or tcors`;
 }
 
 /** Names a map whose `applyAdjoint` is wrong, if there is one. */
 export function findWrongAdjoint(system: System): string | undefined {
-  const name = findMismatch(system, 'adjoint');
+  const name = findMismatch(system, 'adjoint', randomProbe(system));
   return name && `${name}.applyAdjoint is not the adjoint of ${name}.apply`;
 }

@@ -31,7 +31,7 @@ function prepare(system: System, restart: number): Iteration {
         columns.push(column);
         yield qr.residual;
       }
-      return 'full';
+      return 'restart';
     },
     correction() {
       clear(u);

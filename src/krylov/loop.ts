@@ -79,7 +79,7 @@ export class Run {
         const final = cause ? { unsuitable: cause } : isSpent ? 'spent' : outcome;
         return describeFailure(this.method, final, { residual: this.residual, tol, steps });
       }
-      isRetry = outcome !== 'drift' || this.residual === before;
+      isRetry = outcome === 'breakdown' || outcome === 'stalled' || this.residual === before;
     }
     return undefined;
   }
@@ -97,7 +97,7 @@ export class Run {
     const close = (outcome: Outcome): Outcome => {
       if (least >= initial) return outcome;
       const actual = this.consider(saved ? this.corrected(saved, initial) : current());
-      return outcome === 'full' && actual > 2 * least ? 'drift' : outcome;
+      return outcome === 'restart' && actual > 2 * least ? 'drift' : outcome;
     };
 
     for (let count = 1; ; count++) {
@@ -117,7 +117,9 @@ export class Run {
       }
       // Below the rounding error of its largest value, the tracked residual says nothing.
       const isExhausted = tracked <= EPSILON * peak;
-      if (tracked <= target || isExhausted || count % AUDIT_STEPS === 0) {
+      // A cycle that gained nothing may have passed its best iterate unseen, so the next one looks early too.
+      const isAudited = count % AUDIT_STEPS === 0 || (isRetry && Number.isInteger(Math.log2(count)));
+      if (tracked <= target || isExhausted || isAudited) {
         const actual = this.consider(current());
         // An incompletely orthogonal basis explains a factor √steps, and then more steps are the cure.
         if (actual <= task.tol || isExhausted || actual > 2 * Math.sqrt(count) * tracked) return 'drift';

@@ -9,8 +9,8 @@ export const KRYLOV_METHODS = ['cg', 'gmres', 'qgmres', 'tlb', 'tbicor', 'tcors'
 /** The name of a Krylov solver. */
 export type KrylovMethod = (typeof KRYLOV_METHODS)[number];
 
-/** Why a cycle cannot go on: its basis is full, a divisor vanished, or the method does not suit the equation. */
-export type Ending = 'full' | 'breakdown' | { readonly unsuitable: string };
+/** Why a cycle cannot go on: its basis is used up, a divisor vanished, or the method does not suit the equation. */
+export type Ending = 'restart' | 'breakdown' | { readonly unsuitable: string };
 
 /** Yields ‖r − B(u)‖, as the recurrence has it, after each step. */
 export type Steps = Generator<number, Ending, void>;

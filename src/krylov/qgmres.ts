@@ -14,20 +14,29 @@ export interface QgmresOptions extends KrylovOptions {
   window?: number;
 }
 
+/** The relative fall of the residual, over fifty steps or two windows, below which the iteration is at a standstill. */
+const LEAST_GAIN = 1e-5;
+
 function prepare(system: System, window: number): Iteration {
   const arnoldi = new Arnoldi(system.forward, system.vector, 'use a smaller window', window);
   const update = new DirectUpdate(system.vector, window);
+  const span = Math.max(50, 2 * window);
   return {
     *steps(r) {
       const qr = new HessenbergQr(window);
       arnoldi.start(r);
       update.reset();
-      for (;;) {
+      let mark = 1;
+      for (let count = 1; ; count++) {
         const { source, entries, below } = arnoldi.step();
         const column = qr.add(entries, below);
         if (!column) return 'breakdown';
         update.add(source, column);
         yield qr.residual;
+        if (count % span !== 0) continue;
+        // The basis can settle into a subspace that no longer helps, and only a fresh start leaves it.
+        if (qr.residual > (1 - LEAST_GAIN) * mark) return 'restart';
+        mark = qr.residual;
       }
     },
     correction: () => update.solution,
@@ -35,7 +44,7 @@ function prepare(system: System, window: number): Iteration {
 }
 
 /**
- * Solves L(X) = F by quasi-GMRES, which needs no restarts and keeps 2·window + 1 basis tensors however long it runs.
+ * Solves L(X) = F by quasi-GMRES, which keeps 2·window + 1 basis tensors however long it runs.
  * A step costs one product and O(window) per entry. After k ≥ window steps the true residual is at most
  * √(k − window + 1) times that in `history`. Throws as `gmres` does.
  */

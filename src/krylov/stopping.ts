@@ -34,12 +34,12 @@ export class Watch {
   givesUp(outcome: Outcome, before: number, after: number, steps: number): boolean {
     if (typeof outcome === 'object') return true;
     // A short restarted cycle may gain very little, and the run still arrive.
-    const isFruitless = after > before * (outcome === 'full' ? 1 - 1e-9 : 0.9);
+    const isFruitless = after > before * (outcome === 'restart' ? 1 - 1e-9 : 0.9);
     this.failures = isFruitless ? this.failures + 1 : 0;
-    if (outcome !== 'full') this.mark = after;
+    if (outcome !== 'restart') this.mark = after;
     if (outcome === 'stalled') {
-      // A fresh start, with another shadow if the method has one, gets one chance.
-      if (this.hasRested) return true;
+      // A fresh start, with another shadow if the method has one, gets at least one chance.
+      if (this.hasRested && isFruitless) return true;
       [this.hasRested, this.markedAt] = [true, steps];
     }
     return this.failures >= MOST_FAILURES;
