@@ -45,6 +45,7 @@ export { type QgmresOptions, qgmres } from './krylov/qgmres';
 export type { KrylovOptions, KrylovProgress, KrylovSolution } from './krylov/solve';
 export { tbicor } from './krylov/tbicor';
 export { tcors } from './krylov/tcors';
+export { golubKahanTikhonov, type TikhonovOptions, type TikhonovSolution } from './krylov/tikhonov';
 export { tlb } from './krylov/tlb';
 export type { CpOptions } from './lowrank/als';
 export { toCP, toTT, toTucker } from './lowrank/convert';
@@ -56,6 +57,13 @@ export { type TensorTrain, tt } from './lowrank/train';
 export type { RoundOptions, TuckerOptions } from './lowrank/truncate';
 export { type TuckerTensor, tucker } from './lowrank/tucker';
 export { type BandedMatrix, banded, diagonal, laplacian } from './tensor/banded';
+export {
+  type BlurBoundary,
+  type BlurOptions,
+  type GaussianBlurOptions,
+  gaussianBlur,
+  uniformBlur,
+} from './tensor/blur';
 export { type TensorInput, tensor } from './tensor/input';
 export { norm } from './tensor/norms';
 export type { BuiltInOperator, Operator } from './tensor/operator';
