@@ -25,7 +25,7 @@ beforeAll(() => {
   cpSync(join(root, 'examples'), join(folder, 'examples'), { recursive: true });
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(root, join(folder, 'node_modules', 'kronsolve'), 'junction');
-  for (const name of ['mathjs', 'ml-matrix']) {
+  for (const name of ['fast-png', 'mathjs', 'ml-matrix']) {
     symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
   }
 });
