@@ -66,8 +66,8 @@ export function regularize(problem: Problem, settings: Settings): TikhonovSoluti
     return report(problem.initial(), { damping: Number.POSITIVE_INFINITY, settled: true }, true);
   }
 
-  const process = new Bidiagonalization(problem.space, problem.start, settings);
-  const { projection } = process;
+  const bidiagonalization = new Bidiagonalization(problem.space, problem.start, settings);
+  const { projection } = bidiagonalization;
   const choose = chooserFor(problem, settings);
 
   function looksDone({ settled }: Choice, fit: Fit, previous: Fit | undefined): boolean {
@@ -78,7 +78,7 @@ export function regularize(problem: Problem, settings: Settings): TikhonovSoluti
 
   /** The iterate, and whether the operator confirms what the projected problem claims of it. */
   function verify(fit: Fit): [Answer, boolean] {
-    const z = process.expand(fit.y);
+    const z = bidiagonalization.expand(fit.y);
     const accurate = stop !== 'error' || problem.isMinimizer(z, fit, projection.scale, tol);
     const answer = problem.answer(z, fit);
     const fits =
@@ -89,7 +89,7 @@ export function regularize(problem: Problem, settings: Settings): TikhonovSoluti
   let [checks, nextCheck] = [0, 0];
   let previous: Fit | undefined;
   for (let iteration = 0; ; iteration++) {
-    if (iteration > 0) process.step();
+    if (iteration > 0) bidiagonalization.step();
     const choice = choose(projection);
     const fit = projection.radau(choice.damping);
     const residual = fit.residual * problem.misfit;
@@ -100,7 +100,7 @@ export function regularize(problem: Problem, settings: Settings): TikhonovSoluti
     previous = fit;
     if (!last && !(done && iteration >= nextCheck)) continue;
 
-    const [answer, confirmed] = done ? verify(fit) : [problem.answer(process.expand(fit.y), fit), false];
+    const [answer, confirmed] = done ? verify(fit) : [problem.answer(bidiagonalization.expand(fit.y), fit), false];
     const result = report(answer, choice, confirmed);
     if (confirmed || halted) return result;
     const reached = answer.residual.toExponential(2);
