@@ -52,7 +52,7 @@ function prepare(system: System): Iteration {
   };
 }
 
-const CG: Method = { name: 'cg', preconditionsItself: true, advice: 'use a preconditioner', prepare };
+const CG: Method = { name: 'cg', preconditionsItself: true, lowersError: true, prepare };
 
 /**
  * Solves L(X) = F by conjugate gradients. L and the preconditioner must be Hermitian, and positive or negative definite.

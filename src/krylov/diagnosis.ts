@@ -4,6 +4,7 @@ import { frobeniusNorm, innerProduct } from '../tensor/norms';
 import type { Action } from '../tensor/operator';
 import type { Tensor } from '../tensor/tensor';
 import type { System } from './system';
+import { addAndMeasure, addMultiple, combine } from './vectors';
 
 /** The relative mismatch that still passes as rounding, even in single precision. */
 const MOST_MISMATCH = 1e-5;
@@ -33,6 +34,27 @@ function findMismatch(system: System, partner: 'forward' | 'adjoint', probe: Pro
     const map = system[name];
     return map && !areAdjoint(map.forward, map[partner], probe);
   });
+}
+
+/** Compares A(x) + A(y) with A(x + y). */
+function isAdditive(system: System, a: Action): boolean {
+  const [x, y, sum] = randomProbe(system);
+  const image = system.vector();
+  a(x, sum);
+  a(y, image);
+  const size = frobeniusNorm(sum) + frobeniusNorm(image);
+  addMultiple(sum, 1, image);
+  combine(x, 1, x, 1, y);
+  a(x, image);
+  return !(addAndMeasure(sum, -1, image) > MOST_MISMATCH * size);
+}
+
+/** Names a map that is not linear, if there is one. Such a map would fail the other tests too. */
+export function findNonlinearMap(system: System): string | undefined {
+  const { operator, preconditioner } = system;
+  if (!isAdditive(system, operator.forward)) return 'operator is not linear; move any constant term into F';
+  if (!preconditioner || isAdditive(system, preconditioner.forward)) return undefined;
+  return 'preconditioner is not a fixed linear map; if it iterates, give it a smaller tol';
 }
 
 /** Names a map that is not Hermitian, if there is one. Without a probe it allocates a random one, which is surer. */

@@ -48,7 +48,7 @@ function prepare(system: System, restart: number): Iteration {
 export function gmres(operator: Operator, F: TensorInput, options: GmresOptions = {}): KrylovSolution {
   checkKrylovKeys(options, ['restart']);
   const restart = options.restart === undefined ? 30 : integer(options.restart, 'restart', 1);
-  const advice = 'use a larger restart or a preconditioner';
+  const advice = 'a larger restart';
   return solveBy(
     { name: 'gmres', isMonotone: true, advice, prepare: (system) => prepare(system, restart) },
     operator,

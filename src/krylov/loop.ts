@@ -6,6 +6,7 @@ import type { Progress } from '../core/iteration';
 import { frobeniusNorm } from '../tensor/norms';
 import type { Action } from '../tensor/operator';
 import type { Tensor } from '../tensor/tensor';
+import { findNonlinearMap } from './diagnosis';
 import type { Iteration, Method } from './method';
 import { describeFailure, type Outcome, Watch } from './stopping';
 import type { System } from './system';
@@ -26,6 +27,8 @@ export interface Task {
 const SPIKE = 1e11;
 /** The true residual is measured at least this often, to notice a recurrence that has parted from it. */
 const AUDIT_STEPS = 100;
+/** A run that has not gained this factor after so many steps has its maps tested, to spare a long and hopeless wait. */
+const [PROBATION_GAIN, PROBATION_STEPS] = [1e-2, 300];
 
 /** One solve. */
 export class Run {
@@ -36,6 +39,8 @@ export class Run {
   private readonly iteration: Iteration;
   private readonly watch: Watch;
   private readonly size: number;
+  /** The residual before the first step. */
+  private readonly start: number;
   /** L(y) − f for the iterate y that was measured last, and whether that is x. */
   private readonly defect: Tensor;
   private isDefectOfX = true;
@@ -61,7 +66,8 @@ export class Run {
     if (this.residual === Infinity) {
       throw new KronsolveError('NOT_FINITE', 'the residual of x0 overflows double precision; start nearer, or from 0');
     }
-    this.watch = new Watch(task.f.shape, this.residual);
+    this.start = this.residual;
+    this.watch = new Watch(method, task.f.shape, this.residual);
   }
 
   /** Runs cycles until `tol` is met or the user stops it. Otherwise returns the cause of failure. */
@@ -75,9 +81,13 @@ export class Run {
       const steps = this.history.length;
       const isSpent = typeof outcome === 'string' && steps >= maxIterations;
       if (isSpent || this.watch.givesUp(outcome, before, this.residual, steps)) {
-        const cause = this.iteration.diagnose?.();
+        const cause = findNonlinearMap(this.system) ?? this.iteration.diagnose?.();
         const final = cause ? { unsuitable: cause } : isSpent ? 'spent' : outcome;
-        return describeFailure(this.method, final, { residual: this.residual, tol, steps });
+        return describeFailure(this.method, Boolean(this.system.preconditioner), final, {
+          residual: this.residual,
+          tol,
+          steps,
+        });
       }
       isRetry = outcome === 'breakdown' || outcome === 'stalled' || this.residual === before;
     }
@@ -126,6 +136,10 @@ export class Run {
         if (tracked <= target) target = (0.9 * tracked * task.tol) / actual;
       }
       if (history.length >= task.maxIterations) return close('spent');
+      if (history.length === PROBATION_STEPS && least > PROBATION_GAIN * this.start) {
+        const cause = iteration.diagnose?.();
+        if (cause) return close({ unsuitable: cause });
+      }
       if (this.watch.hasStalled(tracked, history.length)) return close('stalled');
     }
   }

@@ -31,10 +31,12 @@ export interface Method {
   readonly needsAdjoint?: boolean;
   /** The tracked residual never rises, so the latest iterate is the best. */
   readonly isMonotone?: boolean;
+  /** Each step lowers the error in some norm, so a residual that rests is a weak sign of a stall. */
+  readonly lowersError?: boolean;
   /** The method solves L(u) = r and applies the preconditioner itself. */
   readonly preconditionsItself?: boolean;
-  /** What to try when it fails. */
-  readonly advice: string;
+  /** What to try when it fails, apart from a preconditioner. */
+  readonly advice?: string;
   prepare(system: System): Iteration;
 }
 

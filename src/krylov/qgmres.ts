@@ -51,7 +51,7 @@ function prepare(system: System, window: number): Iteration {
 export function qgmres(operator: Operator, F: TensorInput, options: QgmresOptions = {}): KrylovSolution {
   checkKrylovKeys(options, ['window']);
   const window = options.window === undefined ? 10 : integer(options.window, 'window', 1);
-  const advice = 'use a larger window or a preconditioner';
+  const advice = 'a larger window';
   return solveBy(
     { name: 'qgmres', isMonotone: true, advice, prepare: (system) => prepare(system, window) },
     operator,

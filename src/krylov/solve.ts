@@ -51,7 +51,12 @@ export function checkKrylovKeys(options: unknown, own: readonly string[] = []): 
 }
 
 /** Reads an operator that maps tensors of `shape`, or else of its own shape, to others like them. */
-function readSquareMap(input: unknown, name: string, method: Method, shape?: readonly number[]): LinearMap {
+function readSquareMap(
+  input: unknown,
+  name: 'operator' | 'preconditioner',
+  method: Method,
+  shape?: readonly number[],
+): LinearMap {
   const map = readOperator(input, name);
   const wanted = shape ?? map.shape;
   if (!sameShape(map.shape, wanted) || !sameShape(map.rangeShape, wanted)) {

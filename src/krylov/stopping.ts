@@ -17,11 +17,12 @@ export class Watch {
   private hasRested = false;
 
   constructor(
+    { lowersError }: Method,
     shape: readonly number[],
     private mark: number,
   ) {
     // With banded coefficients the residual can rest until the steps have crossed the grid.
-    this.patience = Math.max(LEAST_PATIENCE, 4 * shape.reduce((sum, size) => sum + size, 0));
+    this.patience = Math.max((lowersError ? 10 : 1) * LEAST_PATIENCE, 4 * shape.reduce((sum, size) => sum + size, 0));
   }
 
   /** Takes the tracked residual of each step. The longer a run has made progress, the longer it may rest. */
@@ -48,16 +49,19 @@ export class Watch {
 
 /** The cause of a failed run, for `NO_CONVERGENCE`. */
 export function describeFailure(
-  { name, advice }: Method,
+  { name, advice: own }: Method,
+  isPreconditioned: boolean,
   outcome: Outcome,
   { residual, tol, steps }: { residual: number; tol: number; steps: number },
 ): string {
+  const advice = `use ${own ? `${own} or ` : ''}a ${isPreconditioned ? 'better ' : ''}preconditioner`;
   const state = `at a residual of ${residual.toPrecision(3)} after ${steps} step${steps === 1 ? '' : 's'}, above tol = ${tol}`;
   if (typeof outcome === 'object') return `${name} stopped ${state}: ${outcome.unsuitable}`;
   if (outcome === 'spent') return `${name} reached maxIterations ${state}: raise it, or ${advice}`;
   if (outcome === 'drift') {
-    return `${name} stagnated ${state}: rounding errors allow no less, so raise tol, unless the operator is singular or not linear`;
+    return `${name} stagnated ${state}: rounding errors allow no less, so raise tol, unless the operator is singular`;
   }
   const event = outcome === 'breakdown' ? 'broke down repeatedly' : 'stagnated';
-  return `${name} ${event} ${state}: the operator may be singular; if not, ${advice}`;
+  const suspect = isPreconditioned ? 'the operator or the preconditioner' : 'the operator';
+  return `${name} ${event} ${state}: ${suspect} may be singular; if not, ${advice}`;
 }

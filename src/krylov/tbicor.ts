@@ -44,7 +44,7 @@ function prepare(system: System): Iteration {
   };
 }
 
-const TBICOR: Method = { name: 'tbicor', needsAdjoint: true, advice: 'use a preconditioner or gmres', prepare };
+const TBICOR: Method = { name: 'tbicor', needsAdjoint: true, advice: 'gmres', prepare };
 
 /**
  * Solves L(X) = F by the biconjugate L-orthogonal residual method. A step costs one product with L and one with its

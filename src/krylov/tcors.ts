@@ -44,7 +44,7 @@ function prepare(system: System): Iteration {
   };
 }
 
-const TCORS: Method = { name: 'tcors', advice: 'use a preconditioner or gmres', prepare };
+const TCORS: Method = { name: 'tcors', advice: 'gmres', prepare };
 
 /**
  * Solves L(X) = F by the conjugate L-orthogonal residual squared method, in about half the steps of `tbicor`. A step

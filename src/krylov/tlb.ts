@@ -65,7 +65,7 @@ function prepare(system: System): Iteration {
   };
 }
 
-const TLB: Method = { name: 'tlb', needsAdjoint: true, advice: 'use a preconditioner or gmres', prepare };
+const TLB: Method = { name: 'tlb', needsAdjoint: true, advice: 'gmres', prepare };
 
 /**
  * Solves L(X) = F by Lanczos L-biorthogonalization. A step costs one product with L and one with its adjoint, in fixed

@@ -2,12 +2,14 @@
 import { describeShape, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { rejectOption } from '../core/options';
-import { addScaled } from './arithmetic';
 import { hasMethods } from './dense-input';
 import { checkOverflow } from './entries';
 import { readDense, type TensorInput } from './input';
+import { userAction } from './operators/user-action';
 import { readShape, sameShape } from './shape';
-import { copyTensor, planesOf, Tensor, zeroTensor } from './tensor';
+import { copyTensor, type Tensor, zeroTensor } from './tensor';
+
+export { inField } from './operators/user-action';
 
 /** A linear map L on tensors. Any object with these fields is one. */
 export interface Operator {
@@ -74,46 +76,16 @@ export function toOperator(map: FullMap): BuiltInOperator {
   return operator;
 }
 
-/** Ends a run in real arithmetic when a user's operator turns out to be complex. */
-class ComplexResult extends Error {}
-
-/** Runs `work` in complex arithmetic if `complex`, or else in real arithmetic and again if an operator proves complex. */
-export function inField<T>(complex: boolean, work: (complex: boolean) => T): T {
-  try {
-    return work(complex);
-  } catch (error) {
-    if (error instanceof ComplexResult) return work(true);
-    throw error;
-  }
-}
-
-const hasImaginaryPart = (x: Tensor): boolean => x.imag?.some((entry) => entry !== 0) ?? false;
-
-/** The action of a user's method. It gets a copy, which it may keep, change or return. */
-function checkedAction(method: (x: Tensor) => unknown, name: string): Action {
-  let ignoresImag = false;
-  return (x, y) => {
-    const image = (data: Float64Array, imag?: Float64Array): Tensor =>
-      readOfShape(method(copyTensor(new Tensor(x.shape, data, imag))), `the result of ${name}`, y.shape);
-    const result = image(x.data, ignoresImag ? undefined : x.imag);
-    if (!y.imag && hasImaginaryPart(result)) throw new ComplexResult();
-    for (const plane of planesOf(y)) plane.fill(0);
-    addScaled(1, result, y);
-    if (!x.imag || !y.imag || (result.imag && !ignoresImag)) return;
-    ignoresImag = true;
-    // y += i·L(Im x)
-    const { data, imag } = image(x.imag);
-    addScaled(1, new Tensor(y.shape, data), new Tensor(y.shape, y.imag));
-    if (imag) addScaled(-1, new Tensor(y.shape, imag), y);
-  };
-}
-
 /** Reads an operator called `name`. A user's results are checked at each call, for `SHAPE` and `NOT_FINITE`. */
-export function readOperator(input: unknown, name: string): LinearMap {
+export function readOperator(input: unknown, name: 'operator' | 'preconditioner'): LinearMap {
   const known = builtIn.get(input as object);
   if (known) return known;
+  const isApproximate = name === 'preconditioner';
   if (typeof input !== 'object' || !hasMethods(input, 'apply')) {
-    const expected = `{ shape, apply(X) }, but is ${describeValue(input)}; for a matrix A, write sylvesterOperator([A])`;
+    const advice = isApproximate
+      ? 'to apply the inverse of a matrix A, write sylvesterPreconditioner([A])'
+      : 'for a matrix A, write sylvesterOperator([A])';
+    const expected = `{ shape, apply(X) }, but is ${describeValue(input)}; ${advice}`;
     throw new KronsolveError('SHAPE', `${name} must be ${expected}`);
   }
   const operator = input as Operator;
@@ -122,12 +94,15 @@ export function readOperator(input: unknown, name: string): LinearMap {
     rejectOption(`${name}.applyAdjoint`, 'a function', applyAdjoint);
   }
   const shape = readShape(operator.shape, `${name}.shape`);
+  const rangeShape = operator.rangeShape === undefined ? shape : readShape(operator.rangeShape, `${name}.rangeShape`);
+  const actionOf = (method: Operator['apply'], label: string, to: readonly number[]): Action =>
+    userAction((x) => readOfShape(method.call(operator, x), `the result of ${label}`, to), label, isApproximate);
   return {
     shape,
-    rangeShape: operator.rangeShape === undefined ? shape : readShape(operator.rangeShape, `${name}.rangeShape`),
+    rangeShape,
     isComplex: false,
-    forward: checkedAction((x) => operator.apply(x), `${name}.apply`),
-    adjoint: applyAdjoint && checkedAction((y) => applyAdjoint.call(operator, y), `${name}.applyAdjoint`),
+    forward: actionOf(operator.apply, `${name}.apply`, rangeShape),
+    adjoint: applyAdjoint && actionOf(applyAdjoint, `${name}.applyAdjoint`, shape),
   };
 }
 
