@@ -60,6 +60,25 @@ export function addMultiple(y: Tensor, a: Scalar, x: Tensor): void {
   combine(y, 1, y, a, x);
 }
 
+function combineThreePlanes(
+  y: Float64Array,
+  a: number,
+  u: Float64Array,
+  b: number,
+  v: Float64Array,
+  c: number,
+  w: Float64Array,
+): void {
+  let i = 0;
+  for (const last = y.length - 4; i <= last; i += 4) {
+    y[i] = a * u[i] + b * v[i] + c * w[i];
+    y[i + 1] = a * u[i + 1] + b * v[i + 1] + c * w[i + 1];
+    y[i + 2] = a * u[i + 2] + b * v[i + 2] + c * w[i + 2];
+    y[i + 3] = a * u[i + 3] + b * v[i + 3] + c * w[i + 3];
+  }
+  for (; i < y.length; i++) y[i] = a * u[i] + b * v[i] + c * w[i];
+}
+
 /** y ← a·u + b·v + c·w, where w is not y. */
 export function combineThree(y: Tensor, a: Scalar, u: Tensor, b: Scalar, v: Tensor, c: Scalar, w: Tensor): void {
   if (y.imag) {
@@ -67,9 +86,7 @@ export function combineThree(y: Tensor, a: Scalar, u: Tensor, b: Scalar, v: Tens
     addMultiple(y, c, w);
     return;
   }
-  const [target, first, second, third] = [y.data, u.data, v.data, w.data];
-  const [p, q, r] = [realPart(a), realPart(b), realPart(c)];
-  for (let i = 0; i < target.length; i++) target[i] = p * first[i] + q * second[i] + r * third[i];
+  combineThreePlanes(y.data, realPart(a), u.data, realPart(b), v.data, realPart(c), w.data);
 }
 
 /** y ← y + a·x, and Σ wᵢyᵢ of the new y. */
