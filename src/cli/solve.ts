@@ -1,8 +1,9 @@
 // What every solving command does around its solver: read the files, time it, write the answer, report.
 import { KronsolveError } from '../core/errors';
 import { encode } from '../io';
+import type { Decoded } from '../io/codec';
 import { checkWritable } from '../io/files';
-import { type Decoded, formatToWrite } from '../io/formats';
+import { formatToWrite } from '../io/formats';
 import { readTensor, writeTensor } from '../io/node';
 import type { TensorInput } from '../tensor/input';
 import type { Invocation, Option } from './command';

@@ -1,32 +1,15 @@
 // The table of file formats, and the choice among them. A new format is one more row.
 import { KronsolveError } from '../core/errors';
 import { choice, rejectOption } from '../core/options';
-import type { Operand } from '../tensor/input';
-import type { SparseMatrix } from '../tensor/sparse';
-import type { Tensor } from '../tensor/tensor';
-import { hasBanner } from './matrix-market/header';
-import { readMatrixMarket } from './matrix-market/read';
-import { writeMatrixMarket } from './matrix-market/write';
+import type { Codec } from './codec';
+import { matrixMarket } from './matrix-market/codec';
 
-/** A file format: `'mtx'` is Matrix Market. */
-export type Format = 'mtx';
+/** A file format. */
+export type Format = keyof typeof CODECS;
 
-/** What a file holds. Each kind has `shape`, `get`, `toArray` and `toDense`, and every solver accepts it. */
-export type Decoded = Tensor | SparseMatrix;
-
-interface Codec {
-  /** In lower case, with the dot. */
-  readonly extensions: readonly string[];
-  /** Whether the first bytes mark this format. */
-  recognizes(bytes: Uint8Array): boolean;
-  /** `file` is for messages. `name` picks an array, in formats that hold several. */
-  decode(bytes: Uint8Array, file: string, name: string | undefined): Decoded;
-  encode(value: Operand): Uint8Array;
-}
-
-const CODECS: Record<Format, Codec> = {
-  mtx: { extensions: ['.mtx', '.mm'], recognizes: hasBanner, decode: readMatrixMarket, encode: writeMatrixMarket },
-};
+const CODECS = {
+  mtx: matrixMarket,
+} satisfies Record<string, Codec>;
 
 const FORMATS = Object.keys(CODECS) as Format[];
 

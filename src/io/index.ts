@@ -1,7 +1,9 @@
 // kronsolve/io: files as bytes. Nothing here touches Node, so it runs in browsers.
 import { checkKeys, rejectOption } from '../core/options';
 import { readOperand, type TensorInput } from '../tensor/input';
-import { codecOf, type Decoded, type Format, formatToRead } from './formats';
+import type { Decoded } from './codec';
+import { readEntry } from './entries';
+import { codecOf, type Format, formatToRead } from './formats';
 
 export type { Decoded, Format };
 
@@ -13,6 +15,8 @@ export interface DecodeOptions {
   name?: string;
   /** The file's name, for messages. */
   file?: string;
+  /** Called with a sentence for each thing that was skipped or assumed, such as a header row. */
+  onNote?: (message: string) => void;
 }
 
 function readBytes(input: unknown): Uint8Array {
@@ -31,11 +35,13 @@ function optionalText(value: unknown, name: string): string | undefined {
  * first mistake, `NOT_FINITE` for NaN or Inf, and `TOO_LARGE` before allocating.
  */
 export function decode(bytes: Uint8Array | ArrayBuffer | string, options: DecodeOptions = {}): Decoded {
-  checkKeys(options, ['format', 'name', 'file']);
+  checkKeys(options, ['format', 'name', 'file', 'onNote']);
   const content = readBytes(bytes);
   const name = optionalText(options.name, 'name');
   const file = optionalText(options.file, 'file') ?? name ?? 'the input';
-  return codecOf(options.format ?? formatToRead(content, file)).decode(content, file, name);
+  const { onNote: note = () => {} } = options;
+  if (typeof note !== 'function') rejectOption('onNote', 'a function', note);
+  return readEntry(codecOf(options.format ?? formatToRead(content, file)).open(content, { file, note }), name, file);
 }
 
 /**
@@ -43,5 +49,5 @@ export function decode(bytes: Uint8Array | ArrayBuffer | string, options: Decode
  * unknown format, `SHAPE` for a value that the format cannot hold, and `NOT_FINITE` for NaN or Inf.
  */
 export function encode(value: TensorInput, format: Format): Uint8Array {
-  return codecOf(format).encode(readOperand(value, 'value'));
+  return codecOf(format).encode([{ value: readOperand(value, 'value') }]);
 }

@@ -2,8 +2,9 @@
 import { fileURLToPath } from 'node:url';
 import { checkKeys, rejectOption } from '../core/options';
 import type { TensorInput } from '../tensor/input';
+import type { Decoded } from './codec';
 import { readWhole, writeWhole } from './files';
-import { type Decoded, type Format, formatToWrite } from './formats';
+import { type Format, formatToWrite } from './formats';
 import { type DecodeOptions, decode, encode } from './index';
 
 /** A path, or a `file:` URL object. */
@@ -20,7 +21,7 @@ function readPath(path: unknown): string {
  * with the system's error as `cause` if the file cannot be read.
  */
 export function readTensor(path: Path, options: Omit<DecodeOptions, 'file'> = {}): Decoded {
-  checkKeys(options, ['format', 'name']);
+  checkKeys(options, ['format', 'name', 'onNote']);
   const file = readPath(path);
   return decode(readWhole(file), { ...options, file });
 }
