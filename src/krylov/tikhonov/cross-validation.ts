@@ -2,8 +2,9 @@
 // with a bidiagonalization of its own, so that quadrature bounds the numerator and the denominator from both sides.
 import { seededRandom } from '../../core/random';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
-import { Bidiagonalization, type Space } from './bidiagonalization';
+import { Bidiagonalization } from './bidiagonalization';
 import { type Choice, type Chooser, dampingAt, LEAST_DAMPING } from './parameter';
+import type { Problem } from './problem';
 import type { Projection } from './projection';
 
 /** The probes have at least this many entries in all, which keeps the error of the trace to a few percent. */
@@ -13,6 +14,8 @@ const MOST_DAMPING = 1e3;
 const GRID_RATIO = 1.5;
 /** A minimum is accepted once the score at half its damping is proven no lower, to this accuracy. */
 const FLATNESS = 1e-6;
+/** The score is level at `MOST_DAMPING` whatever the data, so a minimum there must be proven down to this factor. */
+const SEARCHED_DEPTH = 1e-2;
 
 /** Unit tensors of random signs; or all the coordinate tensors where those are few, which makes the trace exact. */
 function drawProbes({ shape, data: { length }, imag }: Tensor, seed: number): Tensor[] {
@@ -42,8 +45,18 @@ function minimize(score: (factor: number) => number): number {
   return best;
 }
 
-/** Minimizes the upper bound of the score, and settles when two searches in a row prove a minimum at one place. */
-export function crossValidation(space: Space, reorthogonalize: boolean, seed: number): Chooser {
+/** The factors at which the score must be proven no lower than at `best`. */
+function rivalsOf(best: number, atTop: boolean): number[] {
+  const rivals = [best / 2];
+  if (atTop) for (let factor = best / 2; factor > SEARCHED_DEPTH; factor /= GRID_RATIO) rivals.push(factor);
+  return rivals;
+}
+
+/**
+ * Minimizes the upper bound of the score, and settles when two searches in a row prove a minimum at one place.
+ * A minimum at the largest damping takes all the data for noise, which is an answer only if there is a prior.
+ */
+export function crossValidation({ space, prior }: Problem, reorthogonalize: boolean, seed: number): Chooser {
   let probes = drawProbes(space.range, seed).map(
     (probe) => new Bidiagonalization(space, probe, { reorthogonalize, budget: 0 }),
   );
@@ -59,8 +72,12 @@ export function crossValidation(space: Space, reorthogonalize: boolean, seed: nu
     const factor = minimize((trial) => upper(dampingAt(projection, trial)));
     const damping = dampingAt(projection, factor);
     const confirms = proven && Math.abs(Math.log(damping / choice.damping)) < 0.02;
-    proven = lower(damping / 2) >= upper(damping) * (1 - FLATNESS);
-    return { damping, settled: exact || (proven && confirms), freedom: trace('radau', damping) };
+    const atTop = factor > MOST_DAMPING / GRID_RATIO;
+    const bar = upper(damping) * (1 - FLATNESS);
+    proven = rivalsOf(factor, atTop).every((rival) => lower(dampingAt(projection, rival)) >= bar);
+    const found = exact || (proven && confirms);
+    const hopeless = found && atTop && !prior;
+    return { damping, settled: found && !hopeless, hopeless, freedom: trace('radau', damping) };
   }
 
   return (projection) => {

@@ -27,7 +27,7 @@ export class Problem {
   constructor(
     readonly space: Space,
     private readonly rhs: Tensor,
-    private readonly prior: Tensor | undefined,
+    readonly prior: Tensor | undefined,
   ) {
     this.start = copyTensor(prior ? this.residualOf(prior) : rhs);
     this.exponent = moderatingExponent(Math.max(largestEntry(rhs), largestEntry(this.start)));

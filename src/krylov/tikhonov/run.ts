@@ -16,7 +16,7 @@ export interface TikhonovSolution extends IterationReport {
   /** The true ‖F − L(x)‖ / ‖F‖. */
   residual: number;
   method: 'golub-kahan';
-  /** The weight in ‖L(X) − F‖² + lambda ‖X‖². Infinity if the prior fits the noise level already. */
+  /** The weight in ‖L(X) − F‖² + lambda ‖X‖². Infinity if the prior, or else zero, fits F already. */
   lambda: number;
   /** From cross-validation: an estimate of ‖error in F‖ / ‖F‖. */
   noiseEstimate?: number;
@@ -32,10 +32,11 @@ function residualRange(noise: number, safety: number): [number, number] {
   return [noise + margin, safety * noise - margin];
 }
 
-function chooserFor({ space, misfit }: Problem, settings: Settings): Chooser {
+function chooserFor(problem: Problem, settings: Settings): Chooser {
+  const { misfit } = problem;
   const { noise, safety, lambda, stop, reorthogonalize, seed } = settings;
   if (lambda !== undefined) return fixedDamping(lambda);
-  if (noise === undefined) return crossValidation(space, reorthogonalize, seed);
+  if (noise === undefined) return crossValidation(problem, reorthogonalize, seed);
   const [least, most] = residualRange(noise, safety);
   return (stop === 'residual' ? earliestFit : discrepancyPrinciple)(least / misfit, most / misfit);
 }
@@ -47,6 +48,11 @@ function outOfSteps({ maxIterations, noise, lambda, tol, stop }: Settings, choic
   }
   if (noise === undefined) return `${start} cross-validation has found no minimum, so give noise or lambda`;
   return `${start} the residual is ${residual.toExponential(2)}, so noise = ${noise} may be too low`;
+}
+
+function noChoice({ noise }: Settings, residual: string): string {
+  if (noise === undefined) return 'cross-validation cannot tell F from white noise, so give noise or lambda';
+  return `noise = ${noise} cannot be reached by any X in double precision; the run ends at the residual ${residual}`;
 }
 
 export function regularize(problem: Problem, settings: Settings): TikhonovSolution {
@@ -61,9 +67,10 @@ export function regularize(problem: Problem, settings: Settings): TikhonovSoluti
     converged,
     history,
   });
-  if (problem.misfit === 0) return report(problem.initial(), { damping: 0, settled: true }, true);
-  if (noise !== undefined && problem.misfit <= residualRange(noise, safety)[0]) {
-    return report(problem.initial(), { damping: Number.POSITIVE_INFINITY, settled: true }, true);
+  if (problem.misfit <= safety * (noise ?? 0)) {
+    const estimates = noise === undefined && settings.lambda === undefined;
+    const choice = { damping: Number.POSITIVE_INFINITY, settled: true, freedom: estimates ? 1 : undefined };
+    return report(problem.initial(), choice, true);
   }
 
   const bidiagonalization = new Bidiagonalization(problem.space, problem.start, settings);
@@ -104,10 +111,7 @@ export function regularize(problem: Problem, settings: Settings): TikhonovSoluti
     const result = report(answer, choice, confirmed);
     if (confirmed || halted) return result;
     const reached = answer.residual.toExponential(2);
-    if (choice.hopeless) {
-      const cause = `noise = ${noise} cannot be reached: the operator leaves a residual of about ${reached} at best`;
-      return unconverged(result, cause, settings);
-    }
+    if (choice.hopeless) return unconverged(result, noChoice(settings, reached), settings);
     if (!done) return unconverged(result, outOfSteps(settings, choice, answer.residual), settings);
     if (last || projection.exhausted || ++checks === MOST_CHECKS) {
       const cause = `the iterate, with the residual ${reached}, misses the accuracy that the iteration predicts`;

@@ -50,6 +50,29 @@ describe('degenerate problems', () => {
     expect(result.x.data).not.toBe(prior.data);
   });
 
+  test.each([{}, { stop: 'residual' }, { tol: 1e-6 }])('lambda is infinite if no step is needed, with %o', (rule) => {
+    const [operator, f] = [diagonalOperator(1, 2), column(1, 2)];
+    for (const options of [
+      { noise: 0.995 },
+      { noise: 0.6, safety: 2 },
+      { noise: 0.0995, prior: column(0.9, 0.9) },
+      { noise: 0.1, prior: column(1, 1) },
+    ]) {
+      const result = golubKahanTikhonov(operator, f, { ...options, ...rule });
+      expect(result).toMatchObject({ iterations: 0, converged: true, lambda: Number.POSITIVE_INFINITY });
+    }
+  });
+
+  test.each([[[3]], [[2, 2, 2]], [[1, -1, 1]], [[4, 2, 1]]])(
+    'cross-validation does not pass off zero as the answer for the diagonal %j',
+    (values) => {
+      const [operator, f] = [diagonalOperator(...values), column(...values.map((_, i) => 1 + i))];
+      expectError(() => golubKahanTikhonov(operator, f), 'NO_CONVERGENCE', /cannot tell F from white noise/);
+      const prior = scaledBy(f, 1e-3);
+      expect(relativeError(golubKahanTikhonov(operator, f, { prior }).x, prior)).toBeLessThan(0.01);
+    },
+  );
+
   test('extreme values of lambda and noise', () => {
     const [operator, f] = [diagonalOperator(1, 2, 4), column(1, 1, 1)];
     const solve = (options) => golubKahanTikhonov(operator, f, options).x;

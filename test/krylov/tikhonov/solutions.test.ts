@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
-import { golubKahanTikhonov, sylvesterOperator } from '../../../src';
+import { diagonal, golubKahanTikhonov, sylvesterOperator } from '../../../src';
 import { seeds } from '../../support';
 import {
   adjoint,
@@ -163,6 +163,17 @@ describe('cross-validation', () => {
       expect(score(lambda)).toBeLessThan(score(factor * lambda));
     }
     expect(relativeError(x, denseTikhonov(a, f, lambda))).toBeLessThan(1e-8);
+  });
+
+  test.each([false, true])('looks past a score that rises at first, for a fine texture (prior: %s)', (withPrior) => {
+    const n = 1500;
+    const gains = Float64Array.from({ length: n }, (_, i) => Math.exp(-20 * (i / n) ** 2));
+    const operator = sylvesterOperator([diagonal(gains)]);
+    const data = random([n], 1).data.map((entry, i) => entry * Math.exp(-(((i / n - 0.35) / 0.05) ** 2)));
+    const texture = { shape: [n], data };
+    const { f } = withNoise(operator.apply(texture), 0.03);
+    const { x } = golubKahanTikhonov(operator, f, withPrior ? { prior: f } : {});
+    expect(relativeError(x, texture)).toBeLessThan(0.15);
   });
 
   test('sharpens a picture and finds its noise level, repeatably', () => {
