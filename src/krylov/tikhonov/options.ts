@@ -24,7 +24,8 @@ export interface TikhonovOptions extends IterationOptions {
   /** A fixed, positive weight of ‖X‖². */
   lambda?: number;
   /**
-   * `discrepancy`: when x and the exact minimizer both fit `noise`; the default with `noise` and no `tol`.
+   * `discrepancy`: when x and the exact minimizer both fit `noise`; the default with `noise` and no `tol`,
+   * above 1024 entries.
    * `residual`: as soon as x can fit `noise`, in about half the steps.
    * `error`: when x is within `tol` of the exact minimizer; the default otherwise.
    * `change`: when a step changes x by less than `tol`.
@@ -57,17 +58,17 @@ function conflict(message: string): never {
   throw new KronsolveError('OPTION', message);
 }
 
-function readStorage(options: TikhonovOptions, map: LinearMap): Storage {
+function readStorage(options: TikhonovOptions, small: boolean): Storage {
   const twoPass = flag(options.twoPass, 'twoPass', false);
-  const small = Math.max(countEntries(map.shape), countEntries(map.rangeShape)) <= SMALL_PROBLEM;
   const reorthogonalize = flag(options.reorthogonalize, 'reorthogonalize', small && !twoPass);
   if (twoPass && reorthogonalize) conflict('reorthogonalize needs the basis, which twoPass does not keep');
   if (options.twoPass === undefined) return { reorthogonalize, budget: Math.min(BASIS_BYTES, limits.maxBytes) / 8 };
   return { reorthogonalize, budget: twoPass ? 0 : Number.POSITIVE_INFINITY };
 }
 
-function readStop({ stop: given, noise, tol }: TikhonovOptions): Stop {
-  if (given === undefined) return noise !== undefined && tol === undefined ? 'discrepancy' : 'error';
+function readStop({ stop: given, noise, tol }: TikhonovOptions, small: boolean): Stop {
+  // A small problem affords the exact minimizer.
+  if (given === undefined) return noise !== undefined && tol === undefined && !small ? 'discrepancy' : 'error';
   const stop = choice<Stop>(given, 'stop', ['discrepancy', 'residual', 'error', 'change']);
   if (stop === 'error' || stop === 'change') return stop;
   if (noise === undefined) conflict(`stop: '${stop}' needs noise`);
@@ -85,11 +86,12 @@ export function readSettings(options: TikhonovOptions, map: LinearMap): Settings
   if (noise !== undefined && lambda !== undefined) conflict('give noise or lambda, not both: noise determines lambda');
   if (finiteNumber(safety, 'safety') <= 1) rejectOption('safety', 'above 1', safety);
   if (noise === undefined && options.safety !== undefined) conflict('safety needs noise');
-  const stop = readStop(options);
-  const tol = lambda !== undefined && stop === 'error' ? 1e-8 : 1e-3;
+  const small = Math.max(countEntries(map.shape), countEntries(map.rangeShape)) <= SMALL_PROBLEM;
+  const stop = readStop(options, small);
+  const tol = (lambda !== undefined || (noise !== undefined && small)) && stop === 'error' ? 1e-8 : 1e-3;
   return {
     ...readIterationOptions(options, { tol, maxIterations: 2000 }),
-    ...readStorage(options, map),
+    ...readStorage(options, small),
     noise,
     safety,
     lambda,

@@ -70,11 +70,23 @@ describe('the discrepancy principle', () => {
       fc.property(sizes, sizes, seeds, fc.boolean(), levels, storages, (m, n, seed, complex, level, storage) => {
         const { a, operator, f, noise } = graded(m, n, { seed, complex, level, smallest: 1e-3 });
         fc.pre(noise < 0.9);
-        const result = golubKahanTikhonov(operator, f, { noise, ...storage });
+        const result = golubKahanTikhonov(operator, f, { noise, stop: 'discrepancy', ...storage });
         expectFit(result, noise);
         const exact = distance(times(a, denseTikhonov(a, f, result.lambda)), f) / size(f);
         expectFit({ residual: exact, converged: true }, noise);
         expectFit(golubKahanTikhonov(operator, f, { noise, stop: 'residual', ...storage }), noise);
+      }),
+    );
+  });
+
+  test('on a small problem, x is by default the dense solution', () => {
+    fc.assert(
+      fc.property(sizes, sizes, seeds, fc.boolean(), storages, (m, n, seed, complex, storage) => {
+        const { a, operator, f, noise } = graded(m, n, { seed, complex, level: 1e-2, smallest: 1e-3 });
+        fc.pre(noise < 0.9);
+        const result = golubKahanTikhonov(operator, f, { noise, ...storage });
+        expectFit(result, noise);
+        expect(relativeError(result.x, denseTikhonov(a, f, result.lambda))).toBeLessThan(1e-8);
       }),
     );
   });
@@ -88,7 +100,8 @@ describe('the discrepancy principle', () => {
 
   test('a wider safety factor, the earliest fit and reorthogonalization each save steps', () => {
     const { operator, f, noise } = blurredPicture(24, 1e-3);
-    const solve = (options) => golubKahanTikhonov(operator, f, { noise, reorthogonalize: false, ...options });
+    const plain = { noise, stop: 'discrepancy', reorthogonalize: false };
+    const solve = (options) => golubKahanTikhonov(operator, f, { ...plain, ...options });
     const { iterations } = solve({});
     for (const options of [{ safety: 1.2 }, { stop: 'residual' }, { reorthogonalize: true }]) {
       const result = solve(options);
