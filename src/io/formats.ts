@@ -2,13 +2,19 @@
 import { KronsolveError } from '../core/errors';
 import { choice, rejectOption } from '../core/options';
 import type { Codec } from './codec';
+import { MATLAB_CODECS } from './matlab/codecs';
 import { matrixMarket } from './matrix-market/codec';
+import { NUMPY_CODECS } from './numpy/codecs';
+import { TEXT_CODECS } from './tables/codecs';
 
 /** A file format. */
 export type Format = keyof typeof CODECS;
 
 const CODECS = {
   mtx: matrixMarket,
+  ...NUMPY_CODECS,
+  ...MATLAB_CODECS,
+  ...TEXT_CODECS,
 } satisfies Record<string, Codec>;
 
 const FORMATS = Object.keys(CODECS) as Format[];

@@ -1,11 +1,12 @@
 // kronsolve/io: files as bytes. Nothing here touches Node, so it runs in browsers.
 import { checkKeys, rejectOption } from '../core/options';
-import { readOperand, type TensorInput } from '../tensor/input';
 import type { Decoded } from './codec';
 import { readEntry } from './entries';
-import { codecOf, type Format, formatToRead } from './formats';
+import { codecOf, type Format } from './formats';
+import { type Encodable, readItems } from './items';
+import { openBytes } from './open';
 
-export type { Decoded, Format };
+export type { Decoded, Encodable, Format };
 
 /** How to read a file's bytes. */
 export interface DecodeOptions {
@@ -41,13 +42,15 @@ export function decode(bytes: Uint8Array | ArrayBuffer | string, options: Decode
   const file = optionalText(options.file, 'file') ?? name ?? 'the input';
   const { onNote: note = () => {} } = options;
   if (typeof note !== 'function') rejectOption('onNote', 'a function', note);
-  return readEntry(codecOf(options.format ?? formatToRead(content, file)).open(content, { file, note }), name, file);
+  return readEntry(openBytes(content, { file, note }, options.format).entries, name, file);
 }
 
 /**
  * The bytes of a file that holds `value` exactly; sparse if the value is. Costs O(entries). Throws `OPTION` for an
  * unknown format, `SHAPE` for a value that the format cannot hold, and `NOT_FINITE` for NaN or Inf.
  */
-export function encode(value: TensorInput, format: Format): Uint8Array {
-  return codecOf(format).encode([{ value: readOperand(value, 'value') }]);
+export function encode(value: Encodable, format: Format, options: { name?: string } = {}): Uint8Array {
+  checkKeys(options, ['name']);
+  const codec = codecOf(format);
+  return codec.encode(readItems(value, options.name, codec));
 }

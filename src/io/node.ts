@@ -1,11 +1,10 @@
 // kronsolve/node: files on disk.
 import { fileURLToPath } from 'node:url';
 import { checkKeys, rejectOption } from '../core/options';
-import type { TensorInput } from '../tensor/input';
 import type { Decoded } from './codec';
 import { readWhole, writeWhole } from './files';
 import { type Format, formatToWrite } from './formats';
-import { type DecodeOptions, decode, encode } from './index';
+import { type DecodeOptions, decode, type Encodable, encode } from './index';
 
 /** A path, or a `file:` URL object. */
 export type Path = string | { readonly href: string };
@@ -30,8 +29,8 @@ export function readTensor(path: Path, options: Omit<DecodeOptions, 'file'> = {}
  * Writes `value` exactly, in the format that the extension names unless `format` does. Costs O(entries). Throws as
  * `encode` does, and `FORMAT` with the system's error as `cause`; a failure leaves the old file whole.
  */
-export function writeTensor(path: Path, value: TensorInput, options: { format?: Format } = {}): void {
-  checkKeys(options, ['format']);
+export function writeTensor(path: Path, value: Encodable, options: { format?: Format; name?: string } = {}): void {
+  checkKeys(options, ['format', 'name']);
   const file = readPath(path);
-  writeWhole(file, encode(value, options.format ?? formatToWrite(file)));
+  writeWhole(file, encode(value, options.format ?? formatToWrite(file), { name: options.name }));
 }
