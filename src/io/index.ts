@@ -6,6 +6,14 @@ import { codecOf, type Format } from './formats';
 import { type Encodable, readItems } from './items';
 import { openBytes } from './open';
 
+export {
+  type FieldPlotOptions,
+  type LinePlotOptions,
+  type PlotOptions,
+  plotField,
+  plotLines,
+  type Series,
+} from './plot';
 export type { Decoded, Encodable, Format };
 
 /** How to read a file's bytes. */

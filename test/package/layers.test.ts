@@ -69,8 +69,14 @@ test("only the edges and the kernel's Node backends touch Node or other packages
   expect(offences).toEqual([]);
 });
 
-test.each(['index.ts', 'linalg/index.ts', 'pde/index.ts', 'io/index.ts'])('%s needs nothing from Node', (entry) => {
+test.each(['index.ts', 'linalg/index.ts', 'pde/index.ts'])('%s needs nothing from Node', (entry) => {
   expect(outsideUsesFrom(entry)).toEqual([]);
+});
+
+test('io/index.ts needs only packages that run in browsers', () => {
+  expect(outsideUsesFrom('io/index.ts').filter((name) => !['fflate', 'fast-png', 'jpeg-js'].includes(name))).toEqual(
+    [],
+  );
 });
 
 test('the search does find uses of Node', () => {
