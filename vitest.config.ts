@@ -1,5 +1,25 @@
 import { availableParallelism } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
 import { defineConfig } from 'vitest/config';
+
+const routines = fileURLToPath(new URL('src/kernel/routines', import.meta.url));
+
+/**
+ * Gives the engine the plain JavaScript routines as one module, as the build does. Between modules vitest reaches every
+ * import through a getter, which makes their inner loops several times slower.
+ */
+const bundledRoutines = {
+  name: 'bundled-routines',
+  enforce: 'pre',
+  resolveId: (name, importer) =>
+    importer?.endsWith('kernel/engine.ts') && name.startsWith('./routines') ? '\0routines' : undefined,
+  load(id) {
+    if (id !== '\0routines') return;
+    const stdin = { contents: "export * from './index'; export { attach } from './machine';", resolveDir: routines };
+    return buildSync({ stdin, bundle: true, format: 'esm', write: false }).outputFiles[0].text;
+  },
+};
 
 const shared = { setupFiles: ['test/support/setup.ts'], testTimeout: 120_000 };
 
@@ -22,6 +42,6 @@ const projects = [
 export default defineConfig({
   test: {
     maxWorkers: availableParallelism(),
-    projects: projects.map((project) => ({ test: { ...shared, ...project } })),
+    projects: projects.map((project) => ({ plugins: [bundledRoutines], test: { ...shared, ...project } })),
   },
 });

@@ -19,8 +19,9 @@ export function matrixOf(rows, cols, entry, complex = false) {
   const a = blank([rows, cols], complex);
   for (let p = 0; p < rows * cols; p++) {
     const value = entry(Math.floor(p / cols), p % cols);
-    a.data[p] = value[0] ?? value;
-    if (complex) a.imag[p] = value[1] ?? 0;
+    const isPair = typeof value === 'object';
+    a.data[p] = isPair ? value[0] : value;
+    if (complex && isPair) a.imag[p] = value[1] ?? 0;
   }
   return a;
 }
@@ -48,23 +49,46 @@ export function sum(a, b, factor = 1) {
   return c;
 }
 
+/** Adds sign·weights, applied along the middle mode of `from` (slabs × cols × inner), to `to`. */
+function addProduct(sign, weights, from, to, slabs, rows, cols, inner) {
+  for (let s = 0; s < slabs; s++) {
+    for (let i = 0; i < rows; i++) {
+      const target = (s * rows + i) * inner;
+      let p = 0;
+      // Four sums at a time, since these loops are a good part of the suite's time.
+      for (; p + 4 <= inner; p += 4) {
+        let s0 = 0;
+        let s1 = 0;
+        let s2 = 0;
+        let s3 = 0;
+        for (let j = 0, source = s * cols * inner + p; j < cols; j++, source += inner) {
+          const weight = weights[i * cols + j];
+          s0 += weight * from[source];
+          s1 += weight * from[source + 1];
+          s2 += weight * from[source + 2];
+          s3 += weight * from[source + 3];
+        }
+        to[target + p] += sign * s0;
+        to[target + p + 1] += sign * s1;
+        to[target + p + 2] += sign * s2;
+        to[target + p + 3] += sign * s3;
+      }
+      for (; p < inner; p++) {
+        let total = 0;
+        for (let j = 0; j < cols; j++) total += weights[i * cols + j] * from[(s * cols + j) * inner + p];
+        to[target + p] += sign * total;
+      }
+    }
+  }
+}
+
 export function alongMode(x, a, k) {
   const [rows, cols] = a.shape;
   if (cols !== x.shape[k]) throw new Error(`${a.shape} does not fit mode ${k} of ${x.shape}`);
   const [slabs, inner] = [count(x.shape.slice(0, k)), count(x.shape.slice(k + 1))];
   const y = blank(x.shape.with(k, rows), x.imag || a.imag);
-  const add = (sign, weights, from, to) => {
-    if (!weights || !from) return;
-    for (let s = 0; s < slabs; s++) {
-      for (let i = 0; i < rows; i++) {
-        for (let j = 0; j < cols; j++) {
-          const weight = sign * weights[i * cols + j];
-          const [target, source] = [(s * rows + i) * inner, (s * cols + j) * inner];
-          for (let p = 0; p < inner; p++) to[target + p] += weight * from[source + p];
-        }
-      }
-    }
-  };
+  const add = (sign, weights, from, to) =>
+    weights && from && addProduct(sign, weights, from, to, slabs, rows, cols, inner);
   add(1, a.data, x.data, y.data);
   add(-1, a.imag, x.imag, y.data);
   add(1, a.data, x.imag, y.imag);
