@@ -1,6 +1,9 @@
 // Bytes, and the binary numbers in them.
 import { limits, newDoubles } from '../core/limits';
 
+/** The most bytes of a file that is held in memory whole: what Node reads at once. */
+export const MAX_FILE_BYTES: number = 2 ** 31 - 1;
+
 /** The bytes that one number of each type takes. */
 export const WIDTHS = {
   int8: 1,

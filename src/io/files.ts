@@ -9,6 +9,7 @@ import {
   openSync,
   readFileSync,
   readlinkSync,
+  readSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -17,6 +18,10 @@ import {
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { KronsolveError } from '../core/errors';
+import type { Source } from './source';
+
+/** Node refuses to read or write 2 GiB in one call. */
+const PIECE = 2 ** 30;
 
 const REASONS: Record<string, string> = {
   ENOENT: 'no such file or folder',
@@ -44,6 +49,26 @@ export function readWhole(path: string): Uint8Array {
   return attempt('read', path, () => readFileSync(path));
 }
 
+function fill(descriptor: number, start: number, into: Uint8Array): void {
+  for (let done = 0; done < into.length; ) {
+    const count = readSync(descriptor, into, done, Math.min(PIECE, into.length - done), start + done);
+    if (count === 0) throw new Error('it ends before its stated size');
+    done += count;
+  }
+}
+
+/** Lets `read` fetch parts of a file. A pipe or a device has no parts, and gives undefined. Throws `FORMAT`. */
+export function readInPieces<T>(path: string, read: (source: Source) => T): T | undefined {
+  const stats = attempt('read', path, () => statSync(path));
+  if (!stats.isFile()) return undefined;
+  const descriptor = attempt('read', path, () => openSync(path, 'r'));
+  try {
+    return read({ length: stats.size, copy: (at, into) => attempt('read', path, () => fill(descriptor, at, into)) });
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** Where a write lands: at the end of any symbolic links, even if no file is there yet. */
 function followLinks(path: string): string {
   if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
@@ -57,7 +82,7 @@ function replace(target: string, bytes: Uint8Array, mode: number | undefined): v
   try {
     try {
       if (mode !== undefined) fchmodSync(descriptor, mode);
-      writeFileSync(descriptor, bytes);
+      for (let at = 0; at < bytes.length; at += PIECE) writeFileSync(descriptor, bytes.subarray(at, at + PIECE));
       fsyncSync(descriptor);
     } finally {
       closeSync(descriptor);

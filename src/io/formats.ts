@@ -25,8 +25,16 @@ export function codecOf(format: unknown): Codec {
   return CODECS[choice(format, 'format', FORMATS)];
 }
 
+const GZIP_EXTENSION = /\.gz$/i;
+
+/** Whether a file's name ends in `.gz`, which may follow the extension of any format. */
+export function namesGzip(file: string): boolean {
+  return GZIP_EXTENSION.test(file);
+}
+
 function formatByExtension(file: string): Format | undefined {
-  return FORMATS.find((format) => CODECS[format].extensions.some((end) => file.toLowerCase().endsWith(end)));
+  const name = file.replace(GZIP_EXTENSION, '').toLowerCase();
+  return FORMATS.find((format) => CODECS[format].extensions.some((end) => name.endsWith(end)));
 }
 
 function knownExtensions(): string {

@@ -1,10 +1,12 @@
 // kronsolve/io: files as bytes. Nothing here touches Node, so it runs in browsers.
+import { gzipSync } from 'fflate';
 import { checkKeys, rejectOption } from '../core/options';
 import type { Decoded } from './codec';
 import { readEntry } from './entries';
 import { codecOf, type Format } from './formats';
 import { type Encodable, readItems } from './items';
 import { openBytes } from './open';
+import { type DecodeOptions, readDecodeOptions } from './options';
 
 export {
   type FieldPlotOptions,
@@ -14,18 +16,14 @@ export {
   plotLines,
   type Series,
 } from './plot';
-export type { Decoded, Encodable, Format };
+export type { Decoded, DecodeOptions, Encodable, Format };
 
-/** How to read a file's bytes. */
-export interface DecodeOptions {
-  /** By default the content tells, or else the extension of `file`. */
-  format?: Format;
-  /** The array to take from a file that holds several. A file with one unnamed array needs none, and ignores it. */
+/** How to write a file's bytes. */
+export interface EncodeOptions {
+  /** The array's name, in a format that has names. */
   name?: string;
-  /** The file's name, for messages. */
-  file?: string;
-  /** Called with a sentence for each thing that was skipped or assumed, such as a header row. */
-  onNote?: (message: string) => void;
+  /** Whether to wrap the file in gzip. */
+  gzip?: boolean;
 }
 
 function readBytes(input: unknown): Uint8Array {
@@ -35,30 +33,26 @@ function readBytes(input: unknown): Uint8Array {
   return rejectOption('bytes', 'a Uint8Array, an ArrayBuffer or text', input);
 }
 
-function optionalText(value: unknown, name: string): string | undefined {
-  return value === undefined || typeof value === 'string' ? value : rejectOption(name, 'a string', value);
-}
-
 /**
- * The matrix in a file's bytes or text; sparse if the file is. Costs O(bytes). Throws `FORMAT` with the line of the
- * first mistake, `NOT_FINITE` for NaN or Inf, and `TOO_LARGE` before allocating.
+ * The array in a file's bytes or text; sparse or low-rank if the file is. Costs O(bytes). Throws `FORMAT` with the place
+ * of the first mistake, `NOT_FINITE` for NaN or Inf, and `TOO_LARGE` before allocating.
  */
 export function decode(bytes: Uint8Array | ArrayBuffer | string, options: DecodeOptions = {}): Decoded {
   checkKeys(options, ['format', 'name', 'file', 'onNote']);
   const content = readBytes(bytes);
-  const name = optionalText(options.name, 'name');
-  const file = optionalText(options.file, 'file') ?? name ?? 'the input';
-  const { onNote: note = () => {} } = options;
-  if (typeof note !== 'function') rejectOption('onNote', 'a function', note);
-  return readEntry(openBytes(content, { file, note }, options.format).entries, name, file);
+  const { name, reading } = readDecodeOptions(options);
+  return readEntry(openBytes(content, reading, options.format).entries, name, reading.file);
 }
 
 /**
  * The bytes of a file that holds `value` exactly; sparse if the value is. Costs O(entries). Throws `OPTION` for an
  * unknown format, `SHAPE` for a value that the format cannot hold, and `NOT_FINITE` for NaN or Inf.
  */
-export function encode(value: Encodable, format: Format, options: { name?: string } = {}): Uint8Array {
-  checkKeys(options, ['name']);
+export function encode(value: Encodable, format: Format, options: EncodeOptions = {}): Uint8Array {
+  checkKeys(options, ['name', 'gzip']);
+  const { gzip = false } = options;
+  if (typeof gzip !== 'boolean') rejectOption('gzip', 'true or false', gzip);
   const codec = codecOf(format);
-  return codec.encode(readItems(value, options.name, codec));
+  const bytes = codec.encode(readItems(value, options.name, codec));
+  return gzip ? gzipSync(bytes, { mtime: 0 }) : bytes;
 }

@@ -1,7 +1,8 @@
 // Inflation that is bounded and checked. In each function, `what` names the data in messages, with its file.
 import { Gunzip, Inflate } from 'fflate';
+import { describeBytes } from '../core/describe';
 import { KronsolveError } from '../core/errors';
-import { newBytes, viewOf } from './binary';
+import { MAX_FILE_BYTES, newBytes, viewOf } from './binary';
 import { adler32, crc32 } from './checksum';
 
 /** Deflate's best: 258 bytes from two bits. */
@@ -115,7 +116,11 @@ export function inflateGzip(stream: Uint8Array, what: string): Uint8Array {
   const trailerBefore = (end: number): DataView => viewOf(stream.subarray(end - 8, end));
   // The last member's size: nearly always that of the whole, but only a hint.
   const promised = trailerBefore(stream.length).getUint32(4, true);
-  let bytes = newBytes(promised <= MAX_RATIO * stream.length ? promised : 0, what);
+  const reserve = (count: number, wish: number): Uint8Array => {
+    if (count <= MAX_FILE_BYTES) return newBytes(count, what, Math.min(wish, MAX_FILE_BYTES));
+    throw new KronsolveError('TOO_LARGE', `${what} inflates past the limit of ${describeBytes(MAX_FILE_BYTES)}`);
+  };
+  let bytes = reserve(promised <= MAX_RATIO * stream.length ? promised : 0, 0);
   let length = 0;
   let memberStart = 0;
   const endMember = (end: number): void => {
@@ -126,7 +131,7 @@ export function inflateGzip(stream: Uint8Array, what: string): Uint8Array {
   inflater.onmember = endMember;
   pump(inflater, stream, STEP, what, (piece) => {
     if (length + piece.length > bytes.length) {
-      const larger = newBytes(length + piece.length, what, 2 * length);
+      const larger = reserve(length + piece.length, 2 * length);
       larger.set(bytes.subarray(0, length));
       bytes = larger;
     }
