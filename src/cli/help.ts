@@ -1,42 +1,50 @@
 import { optionsOf } from './arguments';
-import type { Command } from './command';
+import type { Command, Listing } from './command';
+import { columns } from './report';
 
-function columns(rows: readonly (readonly [string, string])[]): string {
-  const width = Math.max(...rows.map(([term]) => term.length));
-  return rows.map(([term, meaning]) => `  ${term.padEnd(width)}  ${meaning}`).join('\n');
-}
+const INDENT = '  ';
 
 /** The text of `kronsolve --help`. */
-export function generalHelp(commands: readonly Command[]): string {
+export function generalHelp(commands: readonly Listing[]): string {
+  const options = [
+    ['-h, --help', "show this help, or after a command's name its own"],
+    ['-v, --version', 'show the version'],
+  ];
   return `Usage: kronsolve <command> [files] [options]
 
 Commands:
-${columns(commands.map(({ name, summary }) => [name, summary]))}
+${columns(
+  commands.map(({ name, summary }) => [name, summary]),
+  INDENT,
+)}
 
 Options:
-${columns([
-  ['-h, --help', "show this help, or after a command's name its own"],
-  ['-v, --version', 'show the version'],
-])}
+${columns(options, INDENT)}
 
+Files are Matrix Market, NumPy, MATLAB, CSV, text or JSON. model.mat:A picks a variable, and - is standard input.
 Exit codes: 0 done, 1 bad data or file, 2 bad usage, 3 no convergence, 70 a fault in kronsolve.
 `;
 }
 
-/** The text of `kronsolve <command> --help`. */
-export function commandHelp(command: Command): string {
-  const options = Object.entries(optionsOf(command)).map(
-    ([name, { short, value, help }]) =>
-      [`${short ? `-${short},` : '   '} --${name}${value ? ` <${value}>` : ''}`, help] as const,
-  );
-  return `Usage: kronsolve ${command.name} ${command.operands.map((name) => `<${name}>`).join(' ')} [options]
+function operandUsage(operand: string): string {
+  if (operand.endsWith('?')) return `[${operand.slice(0, -1)}]`;
+  return operand.endsWith('...') ? `<${operand.slice(0, -3)}>...` : `<${operand}>`;
+}
 
-${command.summary}
+/** The text of `kronsolve <command> --help`. */
+export function commandHelp({ name, summary }: Listing, command: Command): string {
+  const options = Object.entries(optionsOf(command)).map(([long, { short, value, help }]) => [
+    `${short ? `-${short},` : '   '} --${long}${value ? ` <${value}>` : ''}`,
+    help,
+  ]);
+  return `Usage: ${['kronsolve', name, ...command.operands.map(operandUsage), '[options]'].join(' ')}
+
+${summary}${command.details ? `\n${command.details}` : ''}
 
 Options:
-${columns(options)}
+${columns(options, INDENT)}
 
-Example:
-  kronsolve ${command.name} ${command.example}
+${command.examples.length > 1 ? 'Examples' : 'Example'}:
+${command.examples.map((example) => `${INDENT}kronsolve ${name} ${example}`).join('\n')}
 `;
 }

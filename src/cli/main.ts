@@ -1,59 +1,43 @@
 #!/usr/bin/env node
-import { version } from '../../package.json';
-import { describeValue } from '../core/describe';
-import { type ErrorCode, KronsolveError } from '../core/errors';
-import { badUsage, parseInvocation } from './arguments';
-import type { Command } from './command';
-import { sylvester } from './commands/sylvester';
-import { commandHelp, generalHelp } from './help';
+// Ties the command to the streams of this process.
+import { KronsolveError } from '../core/errors';
+import { BAD_DATA, messageLine } from './failure';
+import { runCommand } from './run';
 
-const COMMANDS: readonly Command[] = [sylvester];
+const MOST_PIPED_BYTES = 2 ** 31 - 1;
+const { stdout, stderr } = process;
 
-const BAD_DATA = 1;
-const INTERNAL_FAULT = 70;
-const OTHER_EXIT_CODES: Partial<Record<ErrorCode, number>> = { OPTION: 2, NO_CONVERGENCE: 3 };
-
-function findCommand(name: string | undefined): Command | undefined {
-  return COMMANDS.find((command) => command.name === name);
-}
-
-async function dispatch([first, ...rest]: string[]): Promise<void> {
-  const command = findCommand(first);
-  if (command) {
-    const invocation = parseInvocation(command, rest);
-    if (invocation.switches.has('help')) process.stdout.write(commandHelp(command));
-    else await command.run(invocation);
-  } else if (first === '--version' || first === '-v') {
-    process.stdout.write(`${version}\n`);
-  } else if (first === '--help' || first === '-h' || first === 'help') {
-    const topic = findCommand(rest[0]);
-    process.stdout.write(topic ? commandHelp(topic) : generalHelp(COMMANDS));
-  } else {
-    const problem = first === undefined ? 'no command given' : `unknown command ${describeValue(first)}`;
-    badUsage(`${problem}; known: ${COMMANDS.map(({ name }) => name).join(', ')}`);
+async function readStandardInput(): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  try {
+    for await (const chunk of process.stdin) {
+      length += chunk.length;
+      if (length > MOST_PIPED_BYTES) break;
+      chunks.push(chunk);
+    }
+  } catch (cause) {
+    throw new KronsolveError('FORMAT', `cannot read standard input: ${(cause as Error).message}`, { cause });
   }
+  if (length > MOST_PIPED_BYTES) throw new KronsolveError('TOO_LARGE', 'standard input holds more than 2 GiB');
+  return Buffer.concat(chunks);
 }
 
-function fail(message: string, exitCode: number): void {
-  process.stderr.write(`kronsolve: ${message}\n`);
-  process.exitCode = exitCode;
-}
-
-function reportError(error: unknown): void {
-  if (error instanceof KronsolveError) {
-    const help = ['kronsolve', findCommand(process.argv[2])?.name, '--help'].filter(Boolean).join(' ');
-    const hint = error.code === 'OPTION' ? `\nSee '${help}'.` : '';
-    fail(error.message + hint, OTHER_EXIT_CODES[error.code] ?? BAD_DATA);
-  } else {
-    fail(`internal error: ${error instanceof Error ? error.message : error}`, INTERNAL_FAULT);
-  }
-}
-
-// A reader that stops early, as `head` does, has all it wanted.
-process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
-  if (code !== 'EPIPE') fail(`cannot write to standard output: ${message}`, BAD_DATA);
+stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+  // A reader that stops early, as `head` does, has all it wanted.
+  if (code === 'EPIPE') return;
+  stderr.write(messageLine(`cannot write to standard output: ${message}`));
+  process.exitCode = BAD_DATA;
 });
 // With standard error gone, there is nowhere left to complain.
-process.stderr.on('error', () => {});
+stderr.on('error', () => {});
 
-dispatch(process.argv.slice(2)).catch(reportError);
+runCommand(process.argv.slice(2), {
+  read: readStandardInput,
+  print: (content) => stdout.write(content),
+  warn: (text) => stderr.write(text),
+  printsToTerminal: stdout.isTTY === true,
+  columns: stderr.isTTY && process.env.TERM !== 'dumb' ? stderr.columns || 80 : undefined,
+}).then((exitCode) => {
+  process.exitCode ||= exitCode;
+});
