@@ -1,7 +1,17 @@
-// Correctly rounded conversion of decimal digits to a double, without making a string.
+// Correctly rounded conversion of decimal digits to a double.
+
+const PLUS = 0x2b;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const NINE = 0x39;
+const LOWER_E = 0x65;
+const LOWER_CASE_BIT = 0x20;
 
 /** The most digits that a double holds exactly, whatever they are. */
-export const EXACT_DIGITS = 15;
+const EXACT_DIGITS = 15;
+/** A whole number from here up has all the digits that a double holds exactly. */
+const FULL_HEAD = 10 ** (EXACT_DIGITS - 1);
 
 /** Within this range of exponents no partial product below overflows or underflows. */
 const MAX_EXPONENT = 250;
@@ -45,7 +55,7 @@ function productError(a: number, b: number): number {
  * The double nearest to (head · 10^tailDigits + tail) · 10^exponent, where head and tail have up to 15 digits each.
  * NaN in the rare cases that need more precision or range: the caller then converts the text itself.
  */
-export function decimalToDouble(head: number, tail: number, tailDigits: number, exponent: number): number {
+function decimalToDouble(head: number, tail: number, tailDigits: number, exponent: number): number {
   if (tailDigits === 0 && Math.abs(exponent) <= MAX_EXACT_POWER) {
     // Both operands are exact, so the one rounding is the right one.
     return exponent < 0 ? head / powers[powerSlot(-exponent)] : head * powers[powerSlot(exponent)];
@@ -60,4 +70,65 @@ export function decimalToDouble(head: number, tail: number, tailDigits: number, 
   const error = productError(digits, powers[slot]) + (digits * powers[slot + 1] + digitsError * powers[slot]);
   const below = product + (error - product * UNCERTAINTY);
   return below === product + (error + product * UNCERTAINTY) ? below : Number.NaN;
+}
+
+function byteAt(bytes: Uint8Array, at: number): number {
+  return at < bytes.length ? bytes[at] : 0;
+}
+
+/**
+ * Reads a number such as `-1.5e3` at the cursor, without making a string, and moves the cursor past it. `mark` is the
+ * byte between whole part and fraction. NaN for anything unusual, which is left to `parseDecimal`.
+ */
+export function readDecimal(bytes: Uint8Array, cursor: { at: number }, mark: number = POINT): number {
+  const sign = byteAt(bytes, cursor.at);
+  const start = sign === MINUS || sign === PLUS ? cursor.at + 1 : cursor.at;
+  let at = start;
+  let point = -1;
+  let head = 0;
+  let tail = 0;
+  let tailDigits = 0;
+  for (let byte = byteAt(bytes, at); ; byte = byteAt(bytes, ++at)) {
+    if (byte < ZERO || byte > NINE) {
+      if (byte !== mark || point >= 0) break;
+      point = at;
+    } else if (head < FULL_HEAD) {
+      head = head * 10 + (byte - ZERO);
+    } else {
+      tail = tail * 10 + (byte - ZERO);
+      tailDigits++;
+    }
+  }
+  let wellFormed = at - start > (point < 0 ? 0 : 1);
+  let exponent = point < 0 ? 0 : point + 1 - at;
+  if ((byteAt(bytes, at) | LOWER_CASE_BIT) === LOWER_E) {
+    const powerSign = byteAt(bytes, ++at);
+    if (powerSign === MINUS || powerSign === PLUS) at++;
+    const powerStart = at;
+    let power = 0;
+    for (let byte = byteAt(bytes, at); byte >= ZERO && byte <= NINE; byte = byteAt(bytes, ++at)) {
+      power = power * 10 + (byte - ZERO);
+    }
+    wellFormed &&= at > powerStart;
+    exponent += powerSign === MINUS ? -power : power;
+  }
+  cursor.at = at;
+  const value = wellFormed ? decimalToDouble(head, tail, tailDigits, exponent) : Number.NaN;
+  return sign === MINUS ? -value : value;
+}
+
+/** The text with hyphens for typographic minus signs and for the dashes that word processors put in their place. */
+export function withPlainMinus(text: string): string {
+  return text.replace(/[\u2010-\u2013\u2212\uff0d]/g, '-');
+}
+
+/** Any decimal number, also Fortran's `1.0D+00`. Infinite if it overflows, and NaN if the text is no number. */
+export function parseDecimal(text: string): number {
+  const plain = withPlainMinus(text).replace(/d/i, 'e');
+  return /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : Number.NaN;
+}
+
+/** Whether the text is NaN or an infinity. */
+export function spellsNonFinite(text: string): boolean {
+  return /^[+-]?(nan|inf|infinity|∞)$/i.test(withPlainMinus(text));
 }

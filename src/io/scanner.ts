@@ -1,30 +1,21 @@
 import { describeValue } from '../core/describe';
 import { type ErrorCode, KronsolveError } from '../core/errors';
-import { decimalToDouble, EXACT_DIGITS } from './decimal';
-import { normalizeText } from './text';
+import { parseDecimal, readDecimal, spellsNonFinite } from './decimal';
+import { excerpt, normalizeText } from './text';
 
 const TAB = 0x09;
 const LINE_FEED = 0x0a;
 const RETURN = 0x0d;
 const SPACE = 0x20;
-const PLUS = 0x2b;
-const MINUS = 0x2d;
-const POINT = 0x2e;
 const ZERO = 0x30;
 const NINE = 0x39;
-const LOWER_E = 0x65;
-const LOWER_CASE_BIT = 0x20;
-
-/** A whole number from here up has all the digits that a double holds exactly. */
-const FULL_HEAD = 10 ** (EXACT_DIGITS - 1);
-/** Longer than the exact expansion of any double. */
-const MAX_WORD_BYTES = 4096;
 
 /** Reads words and numbers from lines of text, straight from the bytes. Lines may end in LF, CRLF or CR. */
 export class Scanner {
   /** The current line, counted from 1. */
   line = 1;
-  private at = 0;
+  /** The position of the next byte. */
+  at = 0;
   private readonly bytes: Uint8Array;
   private readonly commentMark: number;
 
@@ -106,8 +97,8 @@ export class Scanner {
   word(): string {
     this.skipBlanks();
     const start = this.at;
-    while (!this.isWordEnd(this.at) && this.at - start < MAX_WORD_BYTES) this.at++;
-    return new TextDecoder().decode(this.bytes.subarray(start, this.at));
+    while (!this.isWordEnd(this.at)) this.at++;
+    return excerpt(this.bytes, start, this.at);
   }
 
   /** The next number on this line, which must be whole and from `least` to `most`. */
@@ -127,53 +118,21 @@ export class Scanner {
   /** The next number on this line, correctly rounded. Throws `FORMAT`, or `NOT_FINITE` for NaN and infinities. */
   number(what: string): number {
     this.skipBlanks();
-    const sign = this.peek(this.at);
-    const start = sign === MINUS || sign === PLUS ? this.at + 1 : this.at;
-    let at = start;
-    let point = -1;
-    let head = 0;
-    let tail = 0;
-    let tailDigits = 0;
-    for (let byte = this.peek(at); ; byte = this.peek(++at)) {
-      if (byte < ZERO || byte > NINE) {
-        if (byte !== POINT || point >= 0) break;
-        point = at;
-      } else if (head < FULL_HEAD) {
-        head = head * 10 + (byte - ZERO);
-      } else {
-        tail = tail * 10 + (byte - ZERO);
-        tailDigits++;
-      }
-    }
-    let wellFormed = at - start > (point < 0 ? 0 : 1);
-    let exponent = point < 0 ? 0 : point + 1 - at;
-    if ((this.peek(at) | LOWER_CASE_BIT) === LOWER_E) {
-      const powerSign = this.peek(++at);
-      if (powerSign === MINUS || powerSign === PLUS) at++;
-      const powerStart = at;
-      let power = 0;
-      for (let byte = this.peek(at); byte >= ZERO && byte <= NINE; byte = this.peek(++at)) {
-        power = power * 10 + (byte - ZERO);
-      }
-      wellFormed &&= at > powerStart;
-      exponent += powerSign === MINUS ? -power : power;
-    }
-    const value = wellFormed && this.isWordEnd(at) ? decimalToDouble(head, tail, tailDigits, exponent) : Number.NaN;
-    if (Number.isNaN(value)) return this.unusualNumber(what);
-    this.at = at;
-    return sign === MINUS ? -value : value;
+    const start = this.at;
+    const value = readDecimal(this.bytes, this);
+    if (!Number.isNaN(value) && this.isWordEnd(this.at)) return value;
+    this.at = start;
+    return this.unusualNumber(what);
   }
 
   /** The slow way: extreme values, Fortran's `1.0D+00`, a typographic minus, and every mistake. */
   private unusualNumber(what: string): number {
     if (this.atLineEnd()) this.fail(`${what} is missing`);
     const word = this.word();
-    const plain = word.replace(/\u2212/g, '-').replace(/d/i, 'e');
-    if (this.isWordEnd(this.at) && /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain)) {
-      if (Number.isFinite(Number(plain))) return Number(plain);
-      this.fail(`${what} ${describeValue(word)} overflows double precision`, 'NOT_FINITE');
-    }
-    if (/^[+-]?(nan|inf|infinity)$/i.test(plain)) this.fail(`${what} is ${word}`, 'NOT_FINITE');
+    const value = parseDecimal(word);
+    if (Number.isFinite(value)) return value;
+    if (!Number.isNaN(value)) this.fail(`${what} ${describeValue(word)} overflows double precision`, 'NOT_FINITE');
+    if (spellsNonFinite(word)) this.fail(`${what} is ${word}`, 'NOT_FINITE');
     const hint = /\d,\d/.test(word) ? '; write decimals with a point, and separate numbers by spaces' : '';
     return this.fail(`${what} must be a number, but is ${describeValue(word)}${hint}`);
   }

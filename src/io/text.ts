@@ -16,20 +16,35 @@ export function normalizeText(bytes: Uint8Array): Uint8Array {
   return text.subarray(start, text.at(-1) === 0x1a ? -1 : undefined);
 }
 
+/** Longer than the exact expansion of any complex number. */
+const MAX_EXCERPT_BYTES = 4096;
+let decoder: InstanceType<typeof TextDecoder> | undefined;
+
+/** A word or cell as a string. One too long for a number is cut, and ends in an ellipsis. */
+export function excerpt(bytes: Uint8Array, start: number, end: number): string {
+  decoder ??= new TextDecoder();
+  const stop = Math.min(end, start + MAX_EXCERPT_BYTES);
+  return decoder.decode(bytes.subarray(start, stop)) + (stop < end ? '…' : '');
+}
+
 /** The shortest text that reads back as exactly x. */
 export function formatNumber(x: number): string {
   return Object.is(x, -0) ? '-0' : String(x);
 }
 
-/** Collects lines as UTF-8. */
+/** Collects text as UTF-8. */
 export class TextWriter {
   private readonly encoder = new TextEncoder();
   private readonly chunks: Uint8Array[] = [];
   private pending = '';
 
-  writeLine(line: string): void {
-    this.pending += `${line}\n`;
+  write(text: string): void {
+    this.pending += text;
     if (this.pending.length > 2 ** 15) this.flush();
+  }
+
+  writeLine(line: string): void {
+    this.write(`${line}\n`);
   }
 
   private flush(): void {

@@ -6,9 +6,10 @@ import { Scanner } from '../scanner';
 const FIELDS = { real: 1, double: 1, integer: 1, 'unsigned-integer': 1, complex: 2, pattern: 0 };
 
 /** The factors on the real and imaginary parts that turn a stored entry into the one across the diagonal. */
-type Mirror = readonly [re: number, im: number];
+export type Mirror = readonly [re: number, im: number];
 
-const SYMMETRIES: Record<string, Mirror | undefined> = {
+/** The mirror of each symmetry that a banner may name. */
+export const SYMMETRIES: Record<string, Mirror | undefined> = {
   general: undefined,
   symmetric: [1, 1],
   'skew-symmetric': [-1, -1],

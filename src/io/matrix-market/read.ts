@@ -5,7 +5,7 @@ import type { Scanner } from '../scanner';
 import { type Header, readHeader, scan } from './header';
 
 /** Every row of a sparse matrix takes memory, so a few bytes could otherwise ask for gigabytes. */
-const MAX_EMPTY_ROWS = 10_000_000;
+export const MAX_EMPTY_ROWS = 10_000_000;
 
 const VALUE_NAMES = ['no value', 'one value', 'a real and an imaginary part'];
 
