@@ -2,7 +2,7 @@ import { describeShape } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { readDense, type TensorInput } from './input';
 import { checkMode, countEntries, readShape, sameShape } from './shape';
-import { planesOf, type Tensor, zeroTensor } from './tensor';
+import { planesOf, Tensor, zeroTensor } from './tensor';
 
 /** Reads x as rows × cols × inner and returns it as cols × rows × inner, under the given shape. */
 function exchangeLeadingModes(x: Tensor, rows: number, cols: number, inner: number, shape: readonly number[]): Tensor {
@@ -30,6 +30,18 @@ function exchangeLeadingModes(x: Tensor, rows: number, cols: number, inner: numb
 export function transpose(a: Tensor): Tensor {
   const [rows, cols] = a.shape;
   return exchangeLeadingModes(a, rows, cols, 1, [cols, rows]);
+}
+
+/** The modes in reverse order, which turns column-major data into row-major. The result may share x's memory. */
+export function reverseModes(x: Tensor): Tensor {
+  const shape = [...x.shape].reverse();
+  const sizes = x.data.length === 0 ? [] : x.shape.filter((size) => size > 1);
+  let result = new Tensor(shape, x.data, x.imag);
+  // Each pass moves the first mode behind the others that have yet to move.
+  for (let k = 0; k < sizes.length - 1; k++) {
+    result = exchangeLeadingModes(result, sizes[k], countEntries(sizes, k + 1), countEntries(sizes, 0, k), shape);
+  }
+  return result;
 }
 
 function unfoldedShape(shape: readonly number[], k: number): number[] {
