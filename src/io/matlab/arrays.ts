@@ -111,8 +111,8 @@ function readSparse(elements: ElementReader, heading: Heading, variable: Variabl
   for (let j = 0; j < width; j++) cols.fill(j, starts[j], starts[j + 1]);
   const planes = planeNames(heading).map((part) => {
     const numbers = elements.numbers(part);
-    // MATLAB writes one byte for each logical entry, yet tags them as doubles.
-    const areBytes = heading.isLogical && numbers.bytes.length === countOf(rowNumbers);
+    // MATLAB writes one byte for each logical entry, yet tags them as doubles. The double 1 opens with no such byte.
+    const areBytes = heading.isLogical && numbers.type === 'float64' && numbers.bytes[0] === 1;
     return take(areBytes ? { ...numbers, type: 'uint8' } : numbers, count, part);
   });
   if (!elements.isDone) elements.fail('more follows its entries');

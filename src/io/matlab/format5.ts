@@ -1,4 +1,5 @@
 // The variables of a file in format 5, which `save -v6` and `save -v7` write.
+import { describeValue } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { countEntries } from '../../tensor/shape';
 import { zeroTensor } from '../../tensor/tensor';
@@ -84,13 +85,30 @@ class Listing {
     const { classCode, shape } = heading;
     const variable = { ...this.reading, name };
     const before = this.entries.length;
-    if (classCode === CLASS.struct && shape && countEntries(shape) === 1) this.addFields(array, variable, depth + 1);
+    if (classCode === CLASS.struct && shape && countEntries(shape) === 1) this.addStruct(array, variable, depth + 1);
     if (this.entries.length > before) return;
     const read: Entry['read'] = () => {
       checkPromise(heading, size, variable);
       return readArray(this.contentOf(array, variable), heading, variable);
     };
     this.entries.push({ name, type: describeType(heading), shape, ...(isNumeric(heading) && { read }) });
+  }
+
+  /** A struct that is damaged or too large keeps its error for whoever asks for it, so the rest can be read. */
+  private addStruct(struct: Stored, variable: Variable, depth: number): void {
+    const before = this.entries.length;
+    try {
+      this.addFields(struct, variable, depth);
+    } catch (error) {
+      if (!(error instanceof KronsolveError) || depth > 1) throw error;
+      checkVariableCount(this.visited, variable.file);
+      variable.note(`${error.message}; so the fields of ${describeValue(variable.name)} are not listed`);
+      const read = (): never => {
+        throw error;
+      };
+      this.entries.length = before;
+      this.entries.push({ name: variable.name, type: 'struct', shape: struct.heading.shape, read });
+    }
   }
 
   private addFields(struct: Stored, variable: Variable, depth: number): void {
@@ -107,6 +125,8 @@ class Listing {
     for (let at = 0; at < names.length; at += width) {
       checkVariableCount(++this.visited, variable.file);
       const name = `${variable.name}.${decodeName(names.subarray(at, at + width))}`;
+      if (name.length > MAX_NAME_BYTES)
+        elements.fail(`a field's full name is longer than ${MAX_NAME_BYTES} characters`);
       const start = elements.at + 8;
       const { tag, bytes } = elements.next('fields');
       if (tag !== TAG.array) elements.fail(`a field's type is ${tag}, which is no array's`);
