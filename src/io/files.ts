@@ -18,6 +18,7 @@ import {
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { KronsolveError } from '../core/errors';
+import { preferHugePages } from './huge-pages';
 import type { Source } from './source';
 
 /** Node refuses to read or write 2 GiB in one call. */
@@ -63,7 +64,11 @@ export function readInPieces<T>(path: string, read: (source: Source) => T): T | 
   if (!stats.isFile()) return undefined;
   const descriptor = attempt('read', path, () => openSync(path, 'r'));
   try {
-    return read({ length: stats.size, copy: (at, into) => attempt('read', path, () => fill(descriptor, at, into)) });
+    return read({
+      length: stats.size,
+      copy: (at, into) => attempt('read', path, () => fill(descriptor, at, into)),
+      prepare: preferHugePages,
+    });
   } finally {
     closeSync(descriptor);
   }

@@ -5,6 +5,8 @@ export interface Source {
   readonly length: number;
   /** Fills `into` with the bytes from `start` on, which must exist. */
   copy(start: number, into: Uint8Array): void;
+  /** Hears of each new array that is about to be filled from this source. */
+  prepare?(array: Float64Array): void;
 }
 
 /** Bytes in memory as a source. */

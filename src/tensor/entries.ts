@@ -7,7 +7,7 @@ import { countNestedArrays, describeEntry, indexAt, isList } from './shape';
 import { planesOf, Tensor, zeroTensor } from './tensor';
 
 /** The position of the first NaN or infinity, or −1. */
-function findNonFinite(values: Float64Array): number {
+export function findNonFinite(values: Float64Array): number {
   let start = 0;
   // Four at a time: their sum is finite unless one of them is not, or it overflows, which the second loop sorts out.
   for (const last = values.length - 4; start <= last; start += 4) {

@@ -1,7 +1,6 @@
 // The named arrays of a .npz file.
 import { describeShape, describeValue } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
-import { checkFinite } from '../../tensor/entries';
 import type { Tensor } from '../../tensor/tensor';
 import type { Entry, Reading } from '../codec';
 import { sourceOf } from '../source';
@@ -62,20 +61,15 @@ export class Archive {
     return readNpyHeader((count) => prefix(count, this.label(name)), length, this.label(name));
   }
 
-  /** An array that may hold NaN or Inf. */
-  unchecked(name: string): Tensor {
+  /** An array. Throws `NOT_FINITE` too, if `checked`. */
+  tensor(name: string, checked: boolean = true): Tensor {
     const file = this.label(name);
-    return readNpy(sourceOf(this.member(name).content(file)), { file, note: this.reading.note });
-  }
-
-  /** Throws `NOT_FINITE` too. */
-  tensor(name: string): Tensor {
-    return checkFinite(this.unchecked(name), this.label(name));
+    return readNpy(sourceOf(this.member(name).content(file)), { file, note: this.reading.note }, checked);
   }
 
   /** An array of integers with this many modes. */
   integers(name: string, order: number = 1): Float64Array {
-    const { shape, data, imag } = this.unchecked(name);
+    const { shape, data, imag } = this.tensor(name, false);
     if (shape.length !== order) throw this.wrong(`${name} must be of order ${order}, but is ${describeShape(shape)}`);
     if (imag || !data.every(Number.isSafeInteger)) throw this.wrong(`${name} must hold integers`);
     return data;

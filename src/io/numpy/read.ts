@@ -1,6 +1,6 @@
 // The array in a .npy file, read piece by piece into its place.
 import { KronsolveError } from '../../core/errors';
-import { checkFinite } from '../../tensor/entries';
+import { checkFinite, findNonFinite } from '../../tensor/entries';
 import { countEntries, indexAt } from '../../tensor/shape';
 import { planesOf, type Tensor, zeroTensor } from '../../tensor/tensor';
 import { bytesOf, HOST_IS_LITTLE, newBytes, toDoubles } from '../binary';
@@ -69,7 +69,13 @@ function readColumnMajor(fetch: Fetch, x: Tensor, shape: readonly number[]): voi
   }
 }
 
-function readNumbers(source: Source, header: NpyHeader, numbers: Numbers, { file, note }: Reading): Tensor {
+function readNumbers(
+  source: Source,
+  header: NpyHeader,
+  numbers: Numbers,
+  { file, note }: Reading,
+  checked: boolean,
+): Tensor {
   const { shape, start, fortranOrder } = header;
   const { type, width, complex, littleEndian } = numbers;
   if (type === 'longdouble') {
@@ -78,22 +84,26 @@ function readNumbers(source: Source, header: NpyHeader, numbers: Numbers, { file
     const { values, layout } = narrowLongDoubles(bytes, width, littleEndian, file);
     note(`${file}: long doubles, in the ${layout} layout, were rounded to doubles`);
     const doubles: Numbers = { type: 'float64', width: 8, complex, littleEndian: HOST_IS_LITTLE };
-    return readNumbers(sourceOf(bytesOf(values)), { ...header, start: 0 }, doubles, { file, note });
+    return readNumbers(sourceOf(bytesOf(values)), { ...header, start: 0 }, doubles, { file, note }, checked);
   }
   const x = zeroTensor(shape, complex, file);
+  for (const plane of planesOf(x)) source.prepare?.(plane);
   const isNative = type === 'float64' && littleEndian === HOST_IS_LITTLE;
   const raw = new Uint8Array(isNative ? 0 : 2 * width * Math.min(TILE, x.data.length));
   let rounded = 0;
+  let isFaulty = false;
   const fetch: Fetch = (first, into) => {
     source.copy(start + first * width, isNative ? bytesOf(into) : raw.subarray(0, into.length * width));
     if (type === 'bool') for (let i = 0; i < into.length; i++) into[i] = raw[i] === 0 ? 0 : 1;
     else if (!isNative) rounded += toDoubles(raw, type, littleEndian, into);
+    // While the piece is in the cache.
+    isFaulty ||= checked && findNonFinite(into) >= 0;
   };
   const modes = shape.filter((size) => size !== 1);
   if (fortranOrder && modes.length > 1 && x.data.length > 0) readColumnMajor(fetch, x, modes);
   else readRowMajor(fetch, x);
   if (rounded > 0) note(`${file}: ${rounded} of the integers lie beyond 2^53 and were rounded to doubles`);
-  return x;
+  return isFaulty ? checkFinite(x, file) : x;
 }
 
 /** The header of a .npy file. Throws `FORMAT`. */
@@ -107,18 +117,18 @@ function numbersOf({ numbers, type }: NpyHeader, file: string): Numbers {
   throw new KronsolveError('FORMAT', `${file} holds ${type}${reason}; save an array of a numeric dtype`);
 }
 
-/** The array in a .npy file, NaN and Inf included. Throws `FORMAT`, and `TOO_LARGE` before allocating. */
-export function readNpy(source: Source, reading: Reading): Tensor {
+/** The array in a .npy file. Throws `FORMAT`, `TOO_LARGE` before allocating, and `NOT_FINITE` if `checked`. */
+export function readNpy(source: Source, reading: Reading, checked: boolean = true): Tensor {
   const header = headerOf(source, reading.file);
   const numbers = numbersOf(header, reading.file);
   const extra = source.length - header.start - dataLength(header.shape, numbers);
   if (extra > 0) reading.note(`${reading.file}: skipped ${extra} bytes after the first array`);
-  return readNumbers(source, header, numbers, reading);
+  return readNumbers(source, header, numbers, reading, checked);
 }
 
 /** The one entry of a .npy file. */
 export function openNpy(source: Source, reading: Reading): Entry[] {
   const header = headerOf(source, reading.file);
   numbersOf(header, reading.file);
-  return [{ type: header.type, shape: header.shape, read: () => checkFinite(readNpy(source, reading), reading.file) }];
+  return [{ type: header.type, shape: header.shape, read: () => readNpy(source, reading) }];
 }

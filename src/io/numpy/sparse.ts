@@ -77,7 +77,7 @@ const LAYOUTS = new Map<string, { order: number; walk: Walk }>([
 
 function readSparse(archive: Archive, shape: Shape, order: number, walk: Walk): SparseMatrix {
   // Unused places in `data` may hold anything.
-  const stored = archive.unchecked('data');
+  const stored = archive.tensor('data', false);
   const capacity = stored.data.length;
   if (stored.shape.length !== order) {
     throw archive.wrong(`data must be of order ${order}, but is ${describeShape(stored.shape)}`);

@@ -68,9 +68,11 @@ function ownFile(): string {
   }
 }
 
-const requireKoffi = (path: string): Koffi => builtin('module').createRequire(path)(path);
+/** Loads koffi from the path that `findKoffi` gave. */
+export const requireKoffi = (path: string): Koffi => builtin('module').createRequire(path)(path);
 
-function findKoffi(): string {
+/** The path of koffi. Throws if it cannot be loaded. */
+export function findKoffi(): string {
   if (!hasBuiltins()) refuse('needs Node 20.16 or later', "use 'wasm' in this runtime");
   try {
     const path = builtin('module').createRequire(ownFile()).resolve('koffi');
