@@ -17,6 +17,7 @@ export class Scanner {
   /** The position of the next byte. */
   at = 0;
   private readonly bytes: Uint8Array;
+  private wordStart = 0;
   private readonly commentMark: number;
 
   /** `file` names the text in messages. `commentMark` starts a comment that runs to the end of its line. */
@@ -37,6 +38,16 @@ export class Scanner {
   /** Throws an error that names the file and the current line. */
   fail(problem: string, code: ErrorCode = 'FORMAT'): never {
     throw new KronsolveError(code, `${this.file}, line ${this.line}: ${problem}`);
+  }
+
+  /** Throws an error that also names the column of the word last read, or found missing. Columns count words. */
+  failAtWord(problem: string, code: ErrorCode = 'FORMAT'): never {
+    let column = 1;
+    for (let at = this.wordStart; at > 0 && !this.isLineEnd(at - 1); at--) {
+      const followsBlank = this.blankWidth(at - 1) === 1 || (at > 1 && this.blankWidth(at - 2) === 2);
+      if (this.isWordEnd(at) && !followsBlank) column++;
+    }
+    throw new KronsolveError(code, `${this.file}, line ${this.line}, column ${column}: ${problem}`);
   }
 
   /** The byte at a position. The text behaves as if a line feed followed it. */
@@ -62,6 +73,12 @@ export class Scanner {
 
   private skipBlanks(): void {
     for (let width = this.blankWidth(this.at); width > 0; width = this.blankWidth(this.at)) this.at += width;
+  }
+
+  private startWord(): number {
+    this.skipBlanks();
+    this.wordStart = this.at;
+    return this.at;
   }
 
   /** Whether nothing but blanks and a comment is left on this line. */
@@ -90,21 +107,19 @@ export class Scanner {
 
   /** Throws `FORMAT` if more follows on this line. `rule` says what a line should hold. */
   expectLineEnd(rule: string): void {
-    if (!this.atLineEnd()) this.fail(`${rule}, but ${describeValue(this.word())} follows`);
+    if (!this.atLineEnd()) this.failAtWord(`${rule}, but ${describeValue(this.word())} follows`);
   }
 
   /** The next word on this line, even within a comment; empty at the line's end. */
   word(): string {
-    this.skipBlanks();
-    const start = this.at;
+    const start = this.startWord();
     while (!this.isWordEnd(this.at)) this.at++;
     return excerpt(this.bytes, start, this.at);
   }
 
   /** The next number on this line, which must be whole and from `least` to `most`. */
   integer(what: string, least: number, most: number): number {
-    this.skipBlanks();
-    let at = this.at;
+    let at = this.startWord();
     let value = 0;
     for (let byte = this.peek(at); byte >= ZERO && byte <= NINE; byte = this.peek(++at)) {
       value = value * 10 + (byte - ZERO);
@@ -112,13 +127,12 @@ export class Scanner {
     if (at > this.at && this.isWordEnd(at)) this.at = at;
     else value = this.number(what);
     if (value >= least && value <= most && Number.isInteger(value)) return value;
-    return this.fail(`${what} must be a whole number from ${least} to ${most}, but is ${value}`);
+    return this.failAtWord(`${what} must be a whole number from ${least} to ${most}, but is ${value}`);
   }
 
   /** The next number on this line, correctly rounded. Throws `FORMAT`, or `NOT_FINITE` for NaN and infinities. */
   number(what: string): number {
-    this.skipBlanks();
-    const start = this.at;
+    const start = this.startWord();
     const value = readDecimal(this.bytes, this);
     if (!Number.isNaN(value) && this.isWordEnd(this.at)) return value;
     this.at = start;
@@ -127,13 +141,14 @@ export class Scanner {
 
   /** The slow way: extreme values, Fortran's `1.0D+00`, a typographic minus, and every mistake. */
   private unusualNumber(what: string): number {
-    if (this.atLineEnd()) this.fail(`${what} is missing`);
+    if (this.atLineEnd()) this.failAtWord(`${what} is missing`);
     const word = this.word();
     const value = parseDecimal(word);
     if (Number.isFinite(value)) return value;
-    if (!Number.isNaN(value)) this.fail(`${what} ${describeValue(word)} overflows double precision`, 'NOT_FINITE');
-    if (spellsNonFinite(word)) this.fail(`${what} is ${word}`, 'NOT_FINITE');
+    if (!Number.isNaN(value))
+      this.failAtWord(`${what} ${describeValue(word)} overflows double precision`, 'NOT_FINITE');
+    if (spellsNonFinite(word)) this.failAtWord(`${what} is ${word}`, 'NOT_FINITE');
     const hint = /\d,\d/.test(word) ? '; write decimals with a point, and separate numbers by spaces' : '';
-    return this.fail(`${what} must be a number, but is ${describeValue(word)}${hint}`);
+    return this.failAtWord(`${what} must be a number, but is ${describeValue(word)}${hint}`);
   }
 }

@@ -112,6 +112,26 @@ describe('writing', () => {
     expect(decode(encode(laplacian(5), 'mtx'))).toEqual(laplacian(5).toSparse());
   });
 
+  // biome-ignore format: a table
+  test.each([
+    ['real symmetric', [[1, 2], [2, 3]]],
+    ['real skew-symmetric', [[0, -2], [2, 0]]],
+    ['real general', [[1, -2], [2, 0]]],
+    ['real general', [[1, 2], [2 + 2 ** -51, 3]]],
+    ['real general', [[1, 0], [2, 3]]],
+    ['complex symmetric', [[z(1, 1), z(2, 3)], [z(2, 3), z(4, 0)]]],
+    ['complex hermitian', [[z(1, 0), z(2, -3)], [z(2, 3), z(4, 0)]]],
+    ['complex general', [[z(1, 1), z(2, -3)], [z(2, 3), z(4, 0)]]],
+  ])('finds %s in %j', (kind, rows) => {
+    const places = [0, 1, 2, 3].filter((p) => rows.flat()[p] !== 0);
+    const stored = sparse([2, 2], places.map((p) => p >> 1), places.map((p) => p & 1), places.map((p) => rows.flat()[p]));
+    for (const [format, value] of [['array', rows], ['coordinate', stored]]) {
+      const text = new TextDecoder().decode(encode(value, 'mtx'));
+      expect(text).toContain(`matrix ${format} ${kind}\n`);
+      expect(decode(text).toArray()).toEqual(rows);
+    }
+  });
+
   test('refuses what the format cannot hold', () => {
     expectError(() => encode([[[1]]], 'mtx'), 'SHAPE', /holds a matrix, but value is 1×1×1/);
     expectError(() => encode([[Number.NaN]], 'mtx'), 'NOT_FINITE', /value\[0\]\[0\] is NaN/);
@@ -126,26 +146,27 @@ describe('mistakes', () => {
   test.each([
     ['', 'FORMAT', /line 1: .* is empty/],
     ['1 2\n3 4\n', 'FORMAT', /line 1: .* starts with "1"/],
-    [mtx('array real'), 'FORMAT', /line 1: .*symmetry must be .* but is missing/],
-    [mtx('array constructor general'), 'FORMAT', /line 1: .*field must be .* but is "constructor"/],
+    [mtx('array real'), 'FORMAT', /line 1, column 5: .*symmetry must be .* but is missing/],
+    [mtx('array constructor general'), 'FORMAT', /line 1, column 4: .*field must be .* but is "constructor"/],
     [mtx('array pattern general', '1 1'), 'FORMAT', /line 1: a pattern needs/],
     [mtx('array real symmetric', '2 3'), 'FORMAT', /line 2: a symmetric matrix cannot be 2×3/],
-    [array('% no size'), 'FORMAT', /line 2: the number of rows is missing/],
-    [array('-1 2'), 'FORMAT', /line 2: the number of rows must be a whole number/],
-    [array('1 1 1', '1 1 5'), 'FORMAT', /line 2: the size line holds rows and columns/],
+    [array('% no size'), 'FORMAT', /line 2, column 1: the number of rows is missing/],
+    [array('-1 2'), 'FORMAT', /line 2, column 1: the number of rows must be a whole number/],
+    [array('1 1 1', '1 1 5'), 'FORMAT', /line 2, column 3: the size line holds rows and columns/],
     [array('20000 20000', 1), 'FORMAT', /line 2: the header promises 400000000 entries/],
     [coordinates('9 9 1000000000000', '1 1 1'), 'FORMAT', /line 2: the header promises 1000000000000 entries/],
     [coordinates('400000000 9 1', '1 1 1'), 'TOO_LARGE', /line 2: .* rows are empty/],
     [array('3 1', 1.25, 2.25), 'FORMAT', /line 4: the file ends after 2 of its 3 entries/],
     [array('1 1', 1, '', 2), 'FORMAT', /line 5: more follows the 1 entries/],
-    [array('2 2', '1 2', '3 4'), 'FORMAT', /line 3: a line holds one value, column after column/],
-    [array('1 1', '1,5'), 'FORMAT', /line 3: .* "1,5"; write decimals with a point/],
-    [array('2 1', 1, 'NaN').replaceAll('\n', '\r\n'), 'NOT_FINITE', /line 4: the value is NaN/],
-    [array('1 1', '1e999'), 'NOT_FINITE', /line 3: .* overflows/],
-    [mtx('array complex general', '1 1', 1.25), 'FORMAT', /line 3: the imaginary part is missing/],
-    [coordinates('2 2 1', '0 1 5'), 'FORMAT', /line 3: the row must be a whole number from 1 to 2, but is 0/],
-    [coordinates('2 2 1', '1 1.5 5'), 'FORMAT', /line 3: the column must be .* but is 1.5/],
-    [coordinates('2 2 1', '1 1 5 6'), 'FORMAT', /line 3: .* but "6" follows/],
+    [array('2 2', '1 2', '3 4'), 'FORMAT', /line 3, column 2: a line holds one value, column after column/],
+    [array('1 1', '1,5'), 'FORMAT', /line 3, column 1: .* "1,5"; write decimals with a point/],
+    [array('2 1', 1, 'NaN').replaceAll('\n', '\r\n'), 'NOT_FINITE', /line 4, column 1: the value is NaN/],
+    [array('1 1', '1e999'), 'NOT_FINITE', /line 3, column 1: .* overflows/],
+    [mtx('array complex general', '1 1', 1.25), 'FORMAT', /line 3, column 2: the imaginary part is missing/],
+    [coordinates('2 2 1', '0 1 5'), 'FORMAT', /line 3, column 1: the row must be a whole number from 1 to 2, but is 0/],
+    [coordinates('2 2 1', '1 1.5 5'), 'FORMAT', /line 3, column 2: the column must be .* but is 1.5/],
+    [coordinates('2 2 1', ' 1\u00a0\u00a0 1\t x'), 'FORMAT', /line 3, column 3: the value must be a number/],
+    [coordinates('2 2 1', '1 1 5 6'), 'FORMAT', /line 3, column 4: .* but "6" follows/],
     [coordinates('1 1 2', '1 1 1e308', '1 1 1e308'), 'NOT_FINITE', /sum of repeated entries overflows/],
     [mtx('coordinate real symmetric', '2 2 2', '2 1 5', '1 2 5'), 'FORMAT', /line 4: .* entries in both/],
   ])('%j', (text, code, message) => {
@@ -153,7 +174,7 @@ describe('mistakes', () => {
   });
 
   test.each(['.', '-', 'e5', '1e', '1e+', '1.2.3', '1-2', '0x10', '1_000', '--1', '1\0'])('%j is no number', (word) => {
-    expectError(() => decode(array('1 1', word)), 'FORMAT', /line 3: the value must be a number/);
+    expectError(() => decode(array('1 1', word)), 'FORMAT', /line 3, column 1: the value must be a number/);
   });
 
   test('bad arguments', () => {

@@ -52,7 +52,7 @@ function keyword(scanner: Scanner, what: string, choices: readonly string[]): st
   const word = scanner.word();
   if (choices.includes(word.toLowerCase())) return word.toLowerCase();
   const found = word === '' ? 'missing' : describeValue(word);
-  return scanner.fail(`the banner's ${what} must be ${choices.join(' or ')}, but is ${found}`);
+  return scanner.failAtWord(`the banner's ${what} must be ${choices.join(' or ')}, but is ${found}`);
 }
 
 function arrayCount([rows, cols]: readonly number[], symmetry: string): number {

@@ -41,6 +41,7 @@ interface Nest {
 }
 
 const isBlank = (byte: number): boolean => byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
+const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
 const endsWord = (byte: number): boolean => isBlank(byte) || byte === 0x2c || byte === 0x5d || byte === 0x7d;
 
 /** Reads one JSON text. */
@@ -110,6 +111,8 @@ export class JsonParser {
     if (first === '{') return this.object(depth);
     const start = this.at;
     if (first === '"') return this.scalar(this.string(), start, 'text');
+    // JSON forbids these, and `[1,000]` is rather a thousand than two numbers.
+    if (first === '0' && isDigit(this.bytes[start + 1])) this.unexpected('a number without leading zeros');
     const quick = readDecimal(this.bytes, this);
     if (!Number.isNaN(quick) && endsWord(this.bytes[this.at])) return quick;
     while (this.at < this.bytes.length && !endsWord(this.bytes[this.at])) this.at++;

@@ -37,6 +37,8 @@ function typicalRow(rows: readonly Row[]): Row | undefined {
 /** Whether a row above the numbers is text, and not a row of numbers with mistakes. */
 function isHeading(row: Row, typical: Row): boolean {
   const filled = row.cells.filter((cell) => cell !== '');
+  // Numbers between other separators than the rest have, as in `1;2;3` or `[1 2`.
+  if (filled.flatMap((cell) => cell.split(/[\s,;|[\]]+/)).every((word) => word === '' || isNumber(word))) return false;
   const names = filled.filter(isName).length;
   const labels = isName(typical.cells[0]) && typical.width > 1 ? 1 : 0;
   if (row.width !== typical.width) {
@@ -131,7 +133,7 @@ export function findLayout(sample: readonly Row[], separator: string, reading: R
   const labels = findLabels(body, header, margin, file);
   // Under a header with more names, cells are missing. A comma before a space is rather a title's.
   const isList = header && header.width > 1 && separator !== ' ' && !hasNumber(header) && !header.isProse;
-  const width = isList && labels !== 'marked' ? header.width : body[0].width;
+  const width = isList && labels !== 'marked' ? header.width : Math.max(body[0].width, typical.width - margin);
   const hasHeader = header?.width === width;
   if (!hasHeader) checkCountingRow(body, labels === 'none' ? 0 : 1, margin, reading);
 

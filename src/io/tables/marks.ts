@@ -5,6 +5,9 @@ import { type Cells, cellError } from './cells';
 import type { Row } from './sample';
 import { isGrouped } from './spelling';
 
+/** What a decimal comma gives, and two whole numbers seldom do: `-0,5`, `1,05`, `3,14159` and `1,5E-03`. */
+const UNLIKE_TWO_CELLS = /^[−-]0,|,0\d|,\d{5}|,\d+[ed]/i;
+
 interface Sighting {
   readonly line: number;
   readonly column: number;
@@ -72,9 +75,10 @@ export function checkSeparators(
   );
   const split = lines.findIndex((text) => text.includes(','));
   if (mayBeColumn && split >= 0 && !body[split].isQuoted) {
-    const suspect = lines.findIndex((text) => /^[−-]0,|,0\d/.test(text));
+    const suspect = lines.findIndex((text) => UNLIKE_TWO_CELLS.test(text));
     if (trustCommas && separator === ',' && suspect < 0) {
-      note(`${file}: read lines such as ${describeValue(lines[0])} as separate cells; to settle it, ${advice}`);
+      const problem = `read ${describeValue(lines[split])} as separate cells, though it may be one number`;
+      note(`${file}, line ${body[split].line}, column 1: ${problem}; ${advice}`);
       return;
     }
     const k = suspect < 0 ? split : suspect;

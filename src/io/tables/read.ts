@@ -59,6 +59,11 @@ class TableReader {
     if (OCTAVE_STRUCTURE.test(text) || (this.rows > 0 && text.startsWith('# name: '))) {
       this.fail(`${describeValue(text)} marks Octave data that is not one full matrix; save it with -v7`, 1);
     }
+    const { cells, layout, reading } = this;
+    // A row's label may start with the mark of a comment.
+    if (layout.labels !== 'none' && cells.line > layout.skippedLines && /\d$/.test(text)) {
+      reading.note(`${reading.file}: skipped line ${cells.line} as a comment: ${describeValue(text)}`);
+    }
   }
 
   /** Returns false for a row of empty cells. */
@@ -68,14 +73,14 @@ class TableReader {
     const outside = labels === 'none' ? margin : margin + 1;
     let filled = 0;
     while (cells.nextCell()) {
+      // This is how pandas writes a missing value in a single column.
+      if (cells.isEmpty && cells.quoted && width === 1 && cells.column === 1) this.fail('the cell is empty');
       if (cells.isEmpty) continue;
       const { column } = cells;
       const due = Math.max(filled, outside) + 1;
       if (column > due && due <= width) this.fail('the cell is empty', due);
       if (column > width || column <= margin) {
-        this.fail(
-          `${describeValue(cells.text)} lies outside columns ${margin + 1} to ${width}, which the first row spans`,
-        );
+        this.fail(`${describeValue(cells.text)} lies outside columns ${margin + 1} to ${width}, which other rows span`);
       }
       if (column > outside) this.readNumber();
       else if (labels === 'names' && isNumber(cells.text))
@@ -84,7 +89,7 @@ class TableReader {
     }
     if (filled > 0 && filled < width) {
       this.fail(
-        cells.column > filled ? 'the cell is empty' : `the row ends, but the first one has ${width} cells`,
+        cells.column > filled ? 'the cell is empty' : `the row ends, but the table has ${width} columns`,
         filled + 1,
       );
     }
@@ -113,6 +118,7 @@ class TableReader {
 
   private rejectCell(text: string): never {
     if (spellsNonFinite(text)) this.fail(`the cell is ${text}`, undefined, 'NOT_FINITE');
+    if (text.includes('\0')) this.fail('the file is binary, not text');
     if (isGrouped(text)) this.fail(`${describeValue(text)} has thousands separators; save the numbers without them`);
     const hint = this.rows === 0 ? '; if this line is a title or header, start it with "# "' : '';
     return this.fail(`${describeValue(text)} is not a number${hint}`);

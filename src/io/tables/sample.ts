@@ -3,7 +3,8 @@ import { Cells } from './cells';
 import { isGrouped, isNumber } from './spelling';
 
 const MAX_ROWS = 100;
-const MAX_CELLS = 32;
+/** The cells of a row that are sampled. */
+export const MAX_CELLS = 32;
 const SEPARATOR_BYTES = 2 ** 16;
 /** In order of preference. A space stands for any run of blanks. */
 const SEPARATORS = ['\t', ';', '|', ',', ' '];

@@ -6,6 +6,8 @@ const GROUPED = /^[+-]?[1-9]\d{0,2}([,.'’_\s]\d{2,3})*[,.'’_\s]\d{3}([.,]\d*
 const MISSING = /^(#.+|n\/?a|null|none|[-—?.]+)$/i;
 /** Amounts such as `5%`, `$5`, `(5)`, `<5`, `5 kg`, `1/2` and `1.5x`. Dates, times and names such as `1st` are not. */
 const DECORATED = /^[-+(<>~'"=$€£¥\s]*\d[\d.,]*(e[+-]?\d+)?(\s*[-%)"$€£¥]|\s+\S{1,4}|\/\d+)?$|^[+-]?\d*[.,]\d+\D*$/i;
+/** A decimal with a letter typed for a digit, such as `l.5` or `O.25`. */
+const MISTYPED = /^[+-]?[\dlIoO]+[.,][\dlIoO]+$/;
 const DATE = /^\d{1,2}\.\d{1,2}\.(\d\d){1,2}$/;
 
 function parseComplex(text: string): Complex | undefined {
@@ -42,5 +44,5 @@ export function isGrouped(text: string): boolean {
 export function isName(text: string): boolean {
   if (DATE.test(text)) return true;
   if (text === '' || isNumber(text) || isGrouped(text) || spellsNonFinite(text)) return false;
-  return !MISSING.test(text) && !DECORATED.test(withPlainMinus(text.slice(0, 100)));
+  return !MISSING.test(text) && !MISTYPED.test(text) && !DECORATED.test(withPlainMinus(text.slice(0, 100)));
 }

@@ -2,6 +2,8 @@ import { describeShape } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { densify, type Operand } from '../../tensor/input';
 import { formatNumber, TextWriter } from '../text';
+import { MAX_CELLS } from './sample';
+import { isGrouped } from './spelling';
 
 /** As NumPy, MATLAB and Octave all read it: `1-2j`. */
 function formatComplex(re: number, im: number): string {
@@ -18,8 +20,11 @@ export function writeTable(value: Operand, separator: string): Uint8Array {
   }
   const { data, imag } = densify(value, 'value');
   const cols = shape[1] ?? 1;
-  // A point shows that `1,5` is two numbers, and that `0,1,2` is no header.
-  const needsPoint = (cols === 2 && separator === ',') || data.subarray(0, cols).every((x, j) => x === j);
+  // A point shows that `1,5` and `1,234,567` are several numbers, and that `0,1,2` is no header.
+  const first = data.subarray(0, cols);
+  const mayBeOneNumber =
+    separator === ',' && (cols === 2 || (cols > 2 && isGrouped(first.subarray(0, MAX_CELLS).join())));
+  const needsPoint = mayBeOneNumber || first.every((x, j) => x === j);
   const text = new TextWriter();
   for (let p = 0; p < data.length; p++) {
     const cell = imag ? formatComplex(data[p], imag[p]) : formatNumber(data[p]);
