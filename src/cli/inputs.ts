@@ -1,10 +1,11 @@
 // The files that a command line names: `A.mtx`, `model.mat:A`, or `-` for standard input.
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import type { Decoded } from '../io/codec';
 import { readEntry } from '../io/entries';
 import { readWhole } from '../io/files';
+import { readTensor } from '../io/node';
 import { type Contents, openBytes } from '../io/open';
 import { badUsage } from './arguments';
 import type { Host } from './host';
@@ -32,6 +33,10 @@ export function fileLabel(path: string): string {
   return path === '-' ? 'standard input' : path;
 }
 
+function isSameFile(a: string, b: string): boolean {
+  return [a, b].every((path) => existsSync(path) && statSync(path).isFile()) && realpathSync(a) === realpathSync(b);
+}
+
 /** Reads each file of a run once, however many of its variables are picked. */
 export class Inputs {
   private readonly opened = new Map<string, Contents>();
@@ -42,12 +47,14 @@ export class Inputs {
   constructor(
     private readonly host: Host,
     private readonly note: (message: string) => void,
+    /** The files that the run will write. */
+    private readonly written: readonly string[],
   ) {}
 
   /** The bytes of a file, or of standard input for `-`. */
   async bytes(path: string): Promise<Uint8Array> {
     if (path === '') badUsage('the name of a file is empty');
-    if (path !== '-') return readWhole(path);
+    if (path !== '-') return readWhole(this.unwritten(path));
     this.piped ??= this.host.read();
     return this.piped;
   }
@@ -86,7 +93,17 @@ export class Inputs {
     this.opened.clear();
   }
 
+  /** Writing the answer over `model.mat` would lose the model. */
+  private unwritten(path: string): string {
+    if (this.written.some((target) => isSameFile(target, path))) badUsage(`${path} is an input; write to another file`);
+    return path;
+  }
+
   private async pick({ path, name }: Pick): Promise<Decoded> {
+    // This reader fills the array from the disk, without holding the file's bytes beside it.
+    if (name === undefined && /\.npy$/i.test(path) && !this.opened.has(path)) {
+      return readTensor(this.unwritten(path), { onNote: this.note });
+    }
     const { entries } = await this.open(path);
     const file = fileLabel(path);
     if (name !== undefined && entries.length === 1 && entries[0].name === undefined) {

@@ -14,13 +14,14 @@ import { COMMANDS } from './table';
 async function perform(command: Command, args: Arguments, host: Host): Promise<void> {
   const destinations = await checkDestinations(command, args);
   const progress = new ProgressBar(host);
-  const log: Log = { notes: [] };
   const note = (message: string): void => {
     progress.clear();
     log.notes.push(message);
     host.warn(messageLine(`note: ${message}`));
   };
-  const inputs = new Inputs(host, note);
+  const log: Log = { notes: [], note };
+  const written = [destinations.file, destinations.picture].flatMap((target) => target?.path ?? []);
+  const inputs = new Inputs(host, note, written);
   const timed = <T>(activity: string, work: () => T): T => {
     inputs.release();
     progress.start(activity);

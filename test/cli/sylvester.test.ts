@@ -59,8 +59,8 @@ test.for(['CDplayer', 'building'])('the Gramians of %s give its published Hankel
 
 test.each([
   [['--help'], /Commands:\n +sylvester/],
-  [['sylvester', '-h'], /--method.*Example:/s],
-  [['help', 'sylvester'], /--method.*Example:/s],
+  [['sylvester', '-h'], /--method.*Examples:/s],
+  [['help', 'sylvester'], /--method.*Examples:/s],
   [['--version'], /^\d+\.\d+\.\d+\n$/],
 ])('%j prints to standard output', (args, text) => {
   expect(kronsolve(...args)).toMatchObject({ status: 0, stdout: expect.stringMatching(text), stderr: '' });
@@ -69,7 +69,7 @@ test.each([
 test.each([
   [[], 2, /no command given; known: sylvester/],
   [['silvester'], 2, /unknown command "silvester"/],
-  [['sylvester', 'A.mtx'], 2, /takes 3 files \(A, B, C\), but got 1\nSee 'kronsolve sylvester --help'/],
+  [['sylvester', 'A.mtx'], 2, /takes 3 to 4 files \(A, B, C\|U, V\), but got 1\nSee 'kronsolve sylvester --help'/],
   [[...SAMPLE, '--fast'], 2, /unknown option "--fast"; known: --output/],
   [[...SAMPLE, '--method', 'guess'], 2, /--method must be one of auto, schur/],
   [[...SAMPLE, '-o'], 2, /-o needs a value/],
