@@ -18,7 +18,7 @@ const load = (name) => readTensor(join(folder, name));
 
 const SAMPLE = ['sylvester', 'A.mtx', 'B.mtx', 'C.mtx'];
 const SOLUTION = { shape: [4, 2], data: [1, 5, 2, 6, 3, 7, 4, 8] };
-const REPORT = /^method +\w+\nresidual +\d\.\d\de[-+]\d+\ntime +[\d.]+ m?s\n$/;
+const REPORT = /^method +\w+\nresidual +\d\.\d\de[-+]\d+\n(iterations .*\nconverged +yes\n)?time +[\d.]+ m?s\n$/;
 
 beforeAll(() => {
   requireBuild();
