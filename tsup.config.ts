@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
@@ -30,6 +30,14 @@ const oneCommonChunk: Plugin = {
   },
 };
 
+/** These are ES modules only, which `require` cannot load before Node 20.19. So the library holds a copy of the PNG writer. */
+const COPIED = ['fast-png', 'iobuffer'];
+
+async function writeNotices(): Promise<void> {
+  const notices = COPIED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`);
+  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices.join('\n'));
+}
+
 const shared: Options = {
   target: 'es2022',
   // Inlines constants, which drops the vector code from the plain JavaScript kernel.
@@ -42,7 +50,16 @@ const shared: Options = {
 
 export default defineConfig([
   // Splitting puts common code in chunks, so that all entries share one error class, one kernel and its settings.
-  { ...shared, entry: entries, format: ['esm', 'cjs'], splitting: true, dts: true, esbuildPlugins: [oneCommonChunk] },
+  {
+    ...shared,
+    entry: entries,
+    format: ['esm', 'cjs'],
+    splitting: true,
+    dts: true,
+    esbuildPlugins: [oneCommonChunk],
+    noExternal: COPIED,
+    onSuccess: writeNotices,
+  },
   // The command is a process of its own, and starts fastest as one file.
   { ...shared, entry: { cli: 'src/cli/main.ts' }, format: 'esm' },
 ]);

@@ -20,4 +20,6 @@ export const COMMANDS: readonly Listing[] = [
     load: () => import('./commands/compress'),
   },
   { name: 'info', summary: 'Describe, plot or convert a file.', load: () => import('./commands/info') },
+  { name: 'poisson', summary: 'Solve -Laplacian(u) + shift*u = f on a box.', load: () => import('./commands/poisson') },
+  { name: 'deblur', summary: 'Restore a blurred PNG or JPEG picture.', load: () => import('./commands/deblur') },
 ];

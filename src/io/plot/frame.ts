@@ -1,7 +1,7 @@
 // What all plots have around their data: axes, ticks, labels and a title.
 import { fitText, textWidth } from './font';
 import type { Scale, Tick } from './scale';
-import { type Box, type Point, type Shape, type Stroke, stroke, type Text } from './scene';
+import { type Box, type Point, type Shape, type Stroke, segment, stroke, type Text } from './scene';
 
 export interface Captions {
   readonly title: string;
@@ -64,10 +64,7 @@ function levelTicks(scale: Scale, length: number): Tick[] {
 export function uprightAxis(scale: Scale, { top, height }: Box, x: number, side: -1 | 1): Shape[] {
   return uprightTicks(scale, height).flatMap(({ value, label }) => {
     const y = top + height * (1 - scale.share(value));
-    const mark = stroke([
-      [x, y],
-      [x + side * (label ? 4.5 : 2.5), y],
-    ]);
+    const mark = segment([x, y], [x + side * (label ? 4.5 : 2.5), y]);
     return label ? [mark, text(label, [x + side * 7, y + 4.2], side < 0 ? 'end' : 'start')] : [mark];
   });
 }
@@ -85,36 +82,14 @@ export function layFrame(x: Scale, y: Scale, width: number, height: number, capt
   const grid: Shape[] = [];
   for (const { value, label } of xTicks) {
     const at = left + width * x.share(value);
-    shapes.push(
-      stroke([
-        [at, bottom],
-        [at, bottom + (label ? 4.5 : 2.5)],
-      ]),
-    );
+    shapes.push(segment([at, bottom], [at, bottom + (label ? 4.5 : 2.5)]));
     if (!label) continue;
     shapes.push(text(label, [at, bottom + 18], 'middle'));
-    grid.push(
-      stroke(
-        [
-          [at, top],
-          [at, bottom],
-        ],
-        GRID_COLOUR,
-      ),
-    );
+    grid.push(segment([at, top], [at, bottom], GRID_COLOUR));
   }
   for (const { value, label } of yTicks) {
     const at = top + height * (1 - y.share(value));
-    if (label)
-      grid.push(
-        stroke(
-          [
-            [left, at],
-            [left + width, at],
-          ],
-          GRID_COLOUR,
-        ),
-      );
+    if (label) grid.push(segment([left, at], [left + width, at], GRID_COLOUR));
   }
   const middle = left + width / 2;
   if (xLabel) shapes.push(text(fitText(xLabel, LABEL_SIZE, width + 30), [middle, bottom + 38], 'middle', LABEL_SIZE));

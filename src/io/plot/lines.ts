@@ -2,7 +2,7 @@
 import { fitText, textWidth } from './font';
 import { type Captions, layFrame, TICK_SIZE, text } from './frame';
 import { linearScale, logScale, rangeOf, type Scale, widen } from './scale';
-import { type Box, type Colour, type Point, type Scene, type Shape, stroke } from './scene';
+import { type Box, type Colour, type Point, type Scene, type Shape, segment, stroke } from './scene';
 
 export interface Line {
   readonly x: Float64Array;
@@ -103,17 +103,7 @@ export function layLines(lines: readonly Line[], xKind: ScaleKind, yKind: ScaleK
     drawn.push(drawLine(line, x, y, frame.box, colour));
     if (!line.label) continue;
     const label = fitText(line.label, TICK_SIZE, 220);
-    legend.push(
-      stroke(
-        [
-          [left, row],
-          [left + 18, row],
-        ],
-        colour,
-        2.5,
-      ),
-      text(label, [left + 25, row + 4.2], 'start'),
-    );
+    legend.push(segment([left, row], [left + 18, row], colour, 2.5), text(label, [left + 25, row + 4.2], 'start'));
     width = Math.max(width, Math.ceil(left + 37 + 1.06 * textWidth(label, TICK_SIZE)));
     row += LEGEND_STEP;
     height = Math.max(height, row);

@@ -65,6 +65,10 @@ export function stroke(points: readonly Point[], colour: Colour = INK, width: nu
   return { kind: 'stroke', points, colour, width };
 }
 
+export function segment(from: Point, to: Point, colour?: Colour, width?: number): Stroke {
+  return stroke([from, to], colour, width);
+}
+
 /** A bitmap as a PNG file. */
 export function pngOf(bitmap: Bitmap): Uint8Array {
   return encode({ ...bitmap, channels: 3 });
