@@ -1,4 +1,4 @@
-// Reading files: a large one beside NumPy, and damaged ones of every format.
+// Reading files: large ones beside NumPy and SciPy, and damaged ones of every format.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -8,6 +8,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { writeTensor } from 'kronsolve/node';
 import { random } from '../lib/arithmetic.mjs';
 import { median, probe } from '../lib/figures.mjs';
+import { largeMatrixMarket } from '../lib/matrix-market.mjs';
 
 const MB = 1e6;
 const ROUNDS = 7;
@@ -65,5 +66,6 @@ function damagedFiles(setup) {
 
 export default [
   { name: '.npy of 400 MB', figures: largeNpy },
+  { name: 'Matrix Market files of 10⁶ and 10⁷ entries', figures: largeMatrixMarket },
   { name: 'damaged files', figures: damagedFiles },
 ];

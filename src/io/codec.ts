@@ -4,6 +4,9 @@ import type { Operand } from '../tensor/input';
 import type { SparseMatrix } from '../tensor/sparse';
 import type { Tensor } from '../tensor/tensor';
 
+/** Every row of a sparse matrix takes memory, so a few bytes could otherwise ask for gigabytes. */
+export const MAX_EMPTY_ROWS: number = 10_000_000;
+
 /** What a file holds. Each kind has `shape`, `get` and `toDense`. */
 export type Decoded = Tensor | SparseMatrix | LowRank;
 

@@ -162,3 +162,9 @@ describe.each(['csv', 'tsv', 'txt'])('writing %s', (format) => {
 
   test('refuses a cube', () => void expectError(() => encode([[[1]]], format), 'SHAPE', /1×1×1/));
 });
+
+test('a row of totals is read, and pointed out', () => {
+  const { rows, notes } = read(labelled('first', 'Total'));
+  expect(rows).toEqual(ROWS);
+  expect(notes).toContain('read line 2, labelled "Total", as a row of the matrix');
+});

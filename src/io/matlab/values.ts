@@ -7,9 +7,8 @@ import { compressTriplets, type SparseMatrix } from '../../tensor/sparse';
 import { Tensor } from '../../tensor/tensor';
 import { reverseModes } from '../../tensor/unfold';
 import { type NumberType, toDoubles } from '../binary';
-import type { Reading } from '../codec';
+import { MAX_EMPTY_ROWS, type Reading } from '../codec';
 
-const MAX_EMPTY_ROWS = 1e7;
 const MAX_VARIABLES = 100_000;
 /** MATLAB's own limit, since R2025a. */
 export const MAX_NAME_BYTES = 2048;

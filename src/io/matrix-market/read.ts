@@ -1,11 +1,9 @@
 import { KronsolveError } from '../../core/errors';
 import { compressTriplets, type SparseMatrix } from '../../tensor/sparse';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
+import { MAX_EMPTY_ROWS } from '../codec';
 import type { Scanner } from '../scanner';
 import { type Header, readHeader, scan } from './header';
-
-/** Every row of a sparse matrix takes memory, so a few bytes could otherwise ask for gigabytes. */
-export const MAX_EMPTY_ROWS = 10_000_000;
 
 const VALUE_NAMES = ['no value', 'one value', 'a real and an imaginary part'];
 

@@ -4,16 +4,13 @@ import { KronsolveError } from '../../core/errors';
 import { checkFiniteAt } from '../../tensor/entries';
 import { compressTriplets, type SparseMatrix } from '../../tensor/sparse';
 import { Tensor, zeroTensor } from '../../tensor/tensor';
-import type { Entry } from '../codec';
+import { type Entry, MAX_EMPTY_ROWS } from '../codec';
 import type { Archive, NamedFiles } from './archive';
 import { writeIntegers, writeNpy, writeWord } from './write';
 
 type Shape = readonly [number, number];
 /** Calls `put` with the row and column of each entry, and its position in `data`. */
 type Walk = (archive: Archive, shape: Shape, data: Tensor, put: (i: number, j: number, p: number) => void) => void;
-
-/** Every row takes memory, so a few bytes could otherwise ask for gigabytes. */
-const MAX_EMPTY_ROWS = 10_000_000;
 
 /** Calls `put` for each of at most `count` items in `lines` compressed rows or columns. */
 function walkCompressed(archive: Archive, lines: number, count: number, put: Parameters<Walk>[3]): void {

@@ -5,8 +5,7 @@ import { MAX_ORDER } from '../../core/limits';
 import { readDense } from '../../tensor/input';
 import { type SparseMatrix, sparseFromValues } from '../../tensor/sparse';
 import { Tensor } from '../../tensor/tensor';
-import type { Entry, Reading } from '../codec';
-import { MAX_EMPTY_ROWS } from '../matrix-market/read';
+import { type Entry, MAX_EMPTY_ROWS, type Reading } from '../codec';
 import { type Json, JsonParser, Members, Unusable } from './json-parse';
 
 const DENSE_KEYS = ['shape', 'data', 'imag'];

@@ -17,6 +17,9 @@ import { isGrouped, isNumber, parseCell } from './spelling';
 const OCTAVE_STRUCTURE =
   /^# (ndims: \d+|type: (sparse .*|.*diagonal matrix|permutation matrix|.*range|cell|.*struct))$/;
 
+/** The label of a row that a spreadsheet's user added below the matrix. */
+const SUMMARY = /^((grand )?totals?|sum|mean|average):?$/i;
+
 class TableReader {
   private readonly numbers: NumberList;
   private readonly marks: DecimalMarks;
@@ -83,8 +86,7 @@ class TableReader {
         this.fail(`${describeValue(cells.text)} lies outside columns ${margin + 1} to ${width}, which other rows span`);
       }
       if (column > outside) this.readNumber();
-      else if (labels === 'names' && isNumber(cells.text))
-        this.fail('this column holds row labels above, but a number here');
+      else this.checkLabel(cells.text);
       filled = column;
     }
     if (filled > 0 && filled < width) {
@@ -94,6 +96,14 @@ class TableReader {
       );
     }
     return filled > 0;
+  }
+
+  private checkLabel(text: string): void {
+    const { cells, layout, reading } = this;
+    if (layout.labels === 'names' && isNumber(text)) this.fail('this column holds row labels above, but a number here');
+    if (SUMMARY.test(text)) {
+      reading.note(`${reading.file}: read line ${cells.line}, labelled ${describeValue(text)}, as a row of the matrix`);
+    }
   }
 
   private readNumber(): void {
