@@ -166,6 +166,13 @@ describe('bad files', () => {
     }
   });
 
+  test.each([
+    ['PNG', encodePng(ramp(16, 16, 3))],
+    ['JPEG', jpeg],
+  ])('so do mutants of the %s that we write', (_, file) => {
+    expect(fuzz(file, read, { cases: 3 * cases }).errors).toBeGreaterThan(0);
+  });
+
   test('so do PNGs that were mutated before their checksums', () => {
     const lines = linesOf(
       [

@@ -1,3 +1,4 @@
+import type { Progress } from '../../core/iteration';
 import { integer, rejectOption } from '../../core/options';
 import { decodePicture, PICTURE_EXTENSIONS, pictureEncoderFor } from '../../io/pictures';
 import { type AxisBlur, estimateNoise } from '../../io/pictures/noise';
@@ -9,8 +10,11 @@ import { norm } from '../../tensor/norms';
 import { kroneckerOperator } from '../../tensor/operators/kronecker';
 import { type Arguments, badUsage } from '../arguments';
 import type { Command } from '../command';
+import { checkHoldsOrder } from '../delivery';
+import { countTo } from '../drawing';
 import { fileLabel } from '../inputs';
 import { ITERATION_OPTIONS, plotOption, readIteration } from '../options';
+import type { ProgressBar } from '../progress';
 
 /** An estimate for a picture that is nearly black may exceed the picture itself. */
 const MOST_NOISE = 0.99;
@@ -42,6 +46,13 @@ function readNoise(args: Arguments): number | undefined {
     : rejectOption('--noise', 'above 0 and below 1', noise);
 }
 
+/** ‖error‖ / ‖picture‖, to three digits, so that the figure in the report repeats the run. */
+function relativeNoise(picture: Picture, blurs: readonly AxisBlur[]): number {
+  const { data } = picture;
+  const noise = (estimateNoise(picture, blurs) * Math.sqrt(data.length)) / norm(data);
+  return Math.min(MOST_NOISE, Number(noise.toPrecision(3)));
+}
+
 /** The blur down and across. The scene goes on beyond the frame, so each matrix has more columns than rows. */
 function axisBlurs({ kind, sizes }: Blur, { shape }: Picture): AxisBlur[] {
   return sizes.map((size, k) => {
@@ -63,6 +74,16 @@ function reframe({ shape: [height, width, colours], data }: Samples, rows: numbe
     }
   }
   return { shape: [rows, columns, colours], data: framed };
+}
+
+/** The residual starts close to the noise, so the bar shows the share of that gap, and not of all digits. */
+function followDescent(bar: ProgressBar, noise: number): (state: Progress) => void {
+  let first: number | undefined;
+  return ({ iteration, residual }) => {
+    first ??= residual;
+    const fraction = Math.log(first / residual) / Math.log(first / noise);
+    bar.update(fraction, `step ${iteration}, residual ${residual.toPrecision(3)}, noise ${noise}`);
+  };
 }
 
 export const command: Command = {
@@ -89,15 +110,19 @@ export const command: Command = {
     const blur = readBlur(args);
     const given = readNoise(args);
     const iteration = readIteration(job);
-    if (!args.has('output')) badUsage('deblur needs -o, the file for the restored picture');
+    const output = args.text('output') ?? badUsage('deblur needs -o, the file for the restored picture');
     const picture = decodePicture(await inputs.bytes(path), fileLabel(path));
     const { shape, data } = picture;
     const [rows, columns, colours] = shape;
+    const arrayShape = colours === 1 ? [rows, columns] : shape;
+    if (!PICTURE_EXTENSIONS.some((extension) => output.toLowerCase().endsWith(extension))) {
+      checkHoldsOrder(args, arrayShape.length);
+    }
     const blurs = axisBlurs(blur, picture);
     const [down, across] = blurs.map((along, k) => along(shape[k]));
-    const noise = given ?? Math.min(MOST_NOISE, (estimateNoise(picture, blurs) * Math.sqrt(data.length)) / norm(data));
+    const noise = given ?? relativeNoise(picture, blurs);
     const prior = reframe(picture, down.shape[1], across.shape[1]);
-    const onProgress = job.progress.follow(noise, iteration.maxIterations);
+    const onProgress = followDescent(job.progress, noise);
     const { x, method, residual, iterations, converged, history } = job.timed('restoring', () => {
       const operator = kroneckerOperator([[down, across, diagonal(new Float64Array(colours).fill(1))]]);
       return golubKahanTikhonov(
@@ -106,19 +131,20 @@ export const command: Command = {
         { ...iteration, onProgress, noise, prior, stop: 'residual' },
       );
     });
-    if (iterations === 0) job.note('the blur changes this picture by less than its noise, so it is left as it was');
+    if (iterations === 0)
+      job.note('no detail stands out from the noise, so the picture is unchanged; try a lower --noise');
     const restored = reframe({ shape: prior.shape, data: x.data }, rows, columns);
     return {
-      report: { method, shape, noise, residual, iterations, converged },
-      value: () => ({ shape: colours === 1 ? [rows, columns] : shape, data: restored.data }),
+      report: { method, shape: arrayShape, noise, residual, iterations, converged },
+      value: () => ({ shape: arrayShape, data: restored.data }),
       encode: (target) => pictureEncoderFor(target)({ ...picture, ...restored }),
       plot: (plots, format) =>
         plots.plotLines(
           [
-            { x: history.map((_, k) => k + 1), y: history, label: 'residual' },
+            { x: countTo(history.length), y: history, label: 'residual' },
             { x: [0, iterations], y: [noise, noise], label: 'noise' },
           ],
-          { format, yScale: 'log', xLabel: 'step' },
+          { format, title: `Convergence of ${method}`, xLabel: 'step', yLabel: 'relative residual', yScale: 'log' },
         ),
     };
   },

@@ -11,6 +11,7 @@ import type { TensorInput } from '../../tensor/input';
 import type { Tensor } from '../../tensor/tensor';
 import { type Arguments, badUsage } from '../arguments';
 import type { Command, Job } from '../command';
+import { checkHoldsOrder } from '../delivery';
 import { axisNames, plotSlice } from '../field-plot';
 import { readConstant, readFormula, splitFormulas } from '../formula';
 import { splitPick } from '../inputs';
@@ -29,6 +30,8 @@ const unitBox = (dimension: number): Domain => Array.from({ length: dimension },
 
 /** Some 10⁵ unknowns in all. One less than a power of two is quick to transform, and has a node in the middle. */
 const usualSize = (dimension: number): number => 2 ** Math.min(10, Math.max(1, Math.floor(18 / dimension))) - 1;
+
+const namesFile = (text: string): boolean => existsSync(splitPick(text).path);
 
 function readDomain(args: Arguments): Domain | undefined {
   const text = args.text('domain');
@@ -57,7 +60,7 @@ function readPoint(args: Arguments, domain: Domain): number[] | undefined {
 }
 
 function fromFormula(text: string, args: Arguments, given: Domain | undefined): Source {
-  if (/\.[a-z]+(:|$)/i.test(text) && existsSync(splitPick(text).path)) {
+  if (/\.[a-z]+(:|$)/i.test(text) && namesFile(text)) {
     badUsage(`--f takes a formula; give the file ${describeValue(text)} without --f`);
   }
   const sizes = args.integers('n', 1);
@@ -87,6 +90,8 @@ async function readSource({ args, inputs }: Job): Promise<Source> {
   if (formula !== undefined) {
     badUsage(`give --f or the file ${describeValue(path)}, not both; a formula with spaces needs quotes`);
   }
+  if (/[(*^]/.test(path) && !namesFile(path))
+    badUsage(`there is no file ${describeValue(path)}; a formula follows --f`);
   args.refuse(['n'], 'with a file, whose shape is the grid');
   return fromValues(await inputs.read(path, 'f'), domain);
 }
@@ -114,6 +119,7 @@ export const command: Command = {
     const shift = readConstant(args.text('shift') ?? '0', '--shift');
     const source = await readSource(job);
     const point = readPoint(args, source.domain);
+    checkHoldsOrder(args, source.domain.length);
     const result = job.timed('solving', () => solvePoisson({ ...source, shift, method }));
     for (const warning of result.warnings) job.note(warning);
     const u: Field<Tensor | LowRank> = result.u;
