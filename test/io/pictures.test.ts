@@ -67,7 +67,10 @@ def case(mode, kind, turn=1, **options):
     file, exif = io.BytesIO(), Image.Exif()
     exif[0x112] = turn
     scene.convert(mode).save(file, kind, exif=exif, **options)
-    seen = ImageOps.exif_transpose(Image.open(file))
+    stored = Image.open(file)
+    # Halved colours are repeated, as jpeg-js does, and not interpolated.
+    if kind == 'JPEG': stored.decoderconfig = (1, 1)
+    seen = ImageOps.exif_transpose(stored)
     colours = np.atleast_3d(seen.convert('L' if mode in ('1', 'L', 'LA') else 'RGB'))
     return dict(name=f'{kind} {mode} {turn} {options}', file=base64.b64encode(file.getvalue()).decode(), shape=colours.shape,
         data=colours.ravel().tolist(), alpha=np.array(seen.convert('RGBA'))[..., 3].ravel().tolist())
@@ -87,7 +90,7 @@ test('every mode and orientation reads as in Pillow', (context) => {
   for (const { name, file, shape, data, alpha } of pillowSamples(context)) {
     const picture = read(file);
     expect(picture.shape, name).toEqual(shape);
-    // JPEG decoders may round and interpolate colours differently.
+    // JPEG decoders may round differently.
     expect(largestGap(data, picture.data), name).toBeLessThanOrEqual(name.startsWith('PNG') ? 0 : 6);
     expect(largestGap(alpha, picture.alpha ?? alpha.map(() => 255)), name).toBe(0);
   }
