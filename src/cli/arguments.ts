@@ -91,6 +91,11 @@ function checkOperandCount(name: string, { operands }: Command, count: number): 
   badUsage(`${name} takes ${range} file${range.endsWith('1') ? '' : 's'} (${names}), but got ${count}`);
 }
 
+/** `-:A` picks a variable from standard input, but would be parsed as a group of one-letter options. */
+function maskPipedPick(word: string): string {
+  return word.startsWith('-:') ? '-' : word;
+}
+
 /** Sorts the words into operands and options. Throws `OPTION` where they do not fit the command. */
 export function parseArguments(commandName: string, command: Command, args: readonly string[]): Arguments {
   const known = new Map(Object.entries(optionsOf(command)));
@@ -101,11 +106,12 @@ export function parseArguments(commandName: string, command: Command, args: read
     ]),
   );
   // Strict parsing would refuse negative numbers as values, and its messages list no options.
-  const { tokens, positionals } = parseArgs({ args: [...args], options, strict: false, tokens: true });
+  const { tokens } = parseArgs({ args: args.map(maskPipedPick), options, strict: false, tokens: true });
+  const operands = tokens.filter((token) => token.kind === 'positional').map(({ index }) => args[index]);
   const flags = tokens.filter((token) => token.kind === 'option');
   if (flags.some(({ name }) => name === 'help')) return new Arguments([], new Map([['help', []]]));
   const given = new Map<string, string[]>();
-  for (const { name, rawName, value, inlineValue } of flags) {
+  for (const { name, rawName, value, inlineValue, index } of flags) {
     const option = known.get(name);
     if (!option) badUsage(`unknown option ${describeValue(rawName)}; known: --${[...known.keys()].join(', --')}`);
     if (!option.value) {
@@ -114,9 +120,9 @@ export function parseArguments(commandName: string, command: Command, args: read
     } else {
       if (!value || (!inlineValue && value.startsWith('--'))) badUsage(`${rawName} needs a value: <${option.value}>`);
       if (given.has(name) && !option.repeats) badUsage(`--${name} is given twice`);
-      given.set(name, [...(given.get(name) ?? []), value]);
+      given.set(name, [...(given.get(name) ?? []), inlineValue ? value : args[index + 1]]);
     }
   }
-  checkOperandCount(commandName, command, positionals.length);
-  return new Arguments(positionals, given);
+  checkOperandCount(commandName, command, operands.length);
+  return new Arguments(operands, given);
 }

@@ -70,7 +70,8 @@ function outputFile(args: Arguments): string | undefined {
 /** Throws `OPTION` unless the format of `-o` holds several arrays. `what` names them. */
 export function checkHoldsSeveral(args: Arguments, what: string): void {
   const path = outputFile(args);
-  if (path && !codecOf(formatToWrite(path)).holdsSeveral) badUsage(`${path} cannot hold ${what}; use .npz or .mat`);
+  if (path && !codecOf(formatToWrite(path)).holdsSeveral)
+    badUsage(`${path} cannot hold ${what}; use .npz, .mat or .json`);
 }
 
 /** Throws `OPTION` unless the format of `-o` holds a tensor of this order. */
@@ -118,7 +119,8 @@ function encodeFile({ path, own }: NonNullable<Destinations['file']>, outcome: O
 function valueToPrint(outcome: Outcome, to: Destinations, log: Log, host: Host): Encodable | undefined {
   if (!to.printsValue) return undefined;
   const value = valueIn(outcome);
-  if (isPlain(value) || !(to.json || host.printsToTerminal)) return value;
+  // JSON would expand a compressed tensor, and a terminal cannot show the bytes of an archive.
+  if (to.json ? !isLowRank(value) : isPlain(value) || !host.printsToTerminal) return value;
   log.note('the answer is several arrays, which are not printed; -o with a .npz file keeps them');
   return undefined;
 }

@@ -4,18 +4,18 @@ import { KronsolveError } from '../core/errors';
 import type { Decoded } from '../io/codec';
 import { isLowRank } from '../lowrank/format';
 import { absolute } from '../tensor/arithmetic';
-import { readDense } from '../tensor/input';
 import { planesOf, reshape, Tensor } from '../tensor/tensor';
+import { coarsen } from './coarsen';
 import type { Outcome } from './command';
 
 type Drawing = NonNullable<Outcome['plot']>;
 
 const middleOf = (size: number): number => Math.floor(size / 2);
 
-/** The array with every mode after the first two fixed at its middle. A low-rank one is expanded only then. */
-function middleSlice(x: Decoded): Tensor {
+/** The array with every mode after the first two fixed at its middle. A sparse or low-rank one stays so. */
+function middleSlice(x: Decoded): Decoded {
   const { shape } = x;
-  if (shape.length <= 2) return readDense(x, 'the array to plot');
+  if (shape.length <= 2) return x;
   if (isLowRank(x)) return middleSlice(x.slice(2, middleOf(shape[2])));
   const rest = shape.slice(2);
   const stride = rest.reduce((product, size) => product * size);
@@ -32,11 +32,11 @@ export function drawArray(x: Decoded, name: string): Drawing {
     if (x.shape.includes(0)) {
       throw new KronsolveError('SHAPE', `${name} is ${describeShape(x.shape)}: there is nothing to plot`);
     }
-    const slice = middleSlice(x);
+    const { slice, grid } = coarsen(middleSlice(x));
     const label = x.shape.length > 2 ? `${name}[:, :, ${x.shape.slice(2).map(middleOf).join(', ')}]` : name;
     const [values, title] = slice.imag ? [absolute(slice), `|${label}|`] : [slice, label];
     if (values.shape.filter((size) => size > 1).length === 2) {
-      return plotField(values, { format, title, xLabel: 'first index', yLabel: 'second index' });
+      return plotField(values, { format, title, grid, xLabel: 'first index', yLabel: 'second index' });
     }
     return plotLines([{ y: reshape(values, [values.data.length]) }], { format, title, xLabel: 'index' });
   };

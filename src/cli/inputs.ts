@@ -1,5 +1,6 @@
 // The files that a command line names: `A.mtx`, `model.mat:A`, or `-` for standard input.
 import { existsSync, realpathSync, statSync } from 'node:fs';
+import { extname } from 'node:path';
 import { describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import type { Decoded } from '../io/codec';
@@ -9,6 +10,7 @@ import { readTensor } from '../io/node';
 import { type Contents, openBytes } from '../io/open';
 import { badUsage } from './arguments';
 import type { Host } from './host';
+import { openUnnamed } from './unnamed';
 
 /** A file, and perhaps one of its variables. */
 export interface Pick {
@@ -61,8 +63,8 @@ export class Inputs {
 
   /** The format and the variables of a file. */
   async open(path: string): Promise<Contents> {
-    const contents =
-      this.opened.get(path) ?? openBytes(await this.bytes(path), { file: fileLabel(path), note: this.note });
+    const open = extname(path) === '' ? openUnnamed : openBytes;
+    const contents = this.opened.get(path) ?? open(await this.bytes(path), { file: fileLabel(path), note: this.note });
     this.opened.set(path, contents);
     return contents;
   }

@@ -17,7 +17,7 @@ export const FACTORED_METHODS = ['auto', 'fadi', 'fi-adi', 'diagonal'] as const;
 
 /** The help on the two forms of the right-hand side. */
 export const TWO_SIDED_DETAILS =
-  'With four files C is U V^T, and the answer is the factors of X = left right^T, for a .npz or .mat file.';
+  'With four files C is U V^T, and the answer is the factors of X = left right^T, for a .npz, .mat or .json file.';
 
 /** Solves for the right-hand side C by a direct method. */
 export async function runDirect(

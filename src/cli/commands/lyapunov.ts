@@ -13,6 +13,7 @@ import type { Command, Job, Outcome } from '../command';
 import { readIteration } from '../options';
 import { describeSolution, equationOptions, readDirect, readMaxRank, solve } from '../solving';
 
+const GRAMIAN_METHODS = ['auto', 'schur'] as const;
 const LOW_RANK_METHODS = ['auto', 'fadi', 'fi-adi'] as const;
 
 /** The arguments of the library's solvers. `source` is Q, or the B of Q = BBᴴ. */
@@ -60,11 +61,12 @@ async function runLowRank(job: Job, role: string): Promise<Outcome> {
 
 async function runDense(job: Job, role: string): Promise<Outcome> {
   const { args } = job;
-  const options = { method: args.choice('method', METHODS), ...readDirect(args, 'without --low-rank') };
-  const solver = args.has('discrete') ? solveDiscreteLyapunov : solveLyapunov;
-  const { A, E, source } = await readSystem(job, role);
   // A Gramian comes from its factor, which keeps it semidefinite and refuses an unstable system, since that has none.
   const cholesky = role !== 'Q';
+  const method = args.choice('method', cholesky ? GRAMIAN_METHODS : METHODS);
+  const options = { method, ...readDirect(args, 'without --low-rank') };
+  const solver = args.has('discrete') ? solveDiscreteLyapunov : solveLyapunov;
+  const { A, E, source } = await readSystem(job, role);
   const solution = solve(job, () => {
     const found = solver(A, source, { E, cholesky, ...options });
     if (!cholesky || args.has('cholesky')) return found;
@@ -84,7 +86,9 @@ export const command: Command = {
     discrete: { help: "solve AXA' - EXE' + Q = 0" },
     cholesky: { help: "answer with the lower triangular L of the Gramian LL'" },
     'low-rank': { help: "answer with a tall Z of the Gramian ZZ', for large sparse systems" },
-    ...equationOptions(`${METHODS.join(', ')}; with --low-rank: ${LOW_RANK_METHODS.join(', ')}`),
+    ...equationOptions(
+      `${METHODS.join(', ')}; for a Gramian: ${GRAMIAN_METHODS.join(', ')}; with --low-rank: ${LOW_RANK_METHODS.join(', ')}`,
+    ),
   },
   examples: [
     'model.mat:A --B model.mat:B -o P.mat',
