@@ -9,7 +9,8 @@ import { eye, random } from '../support/reference';
 const { folder, kronsolve, report, bytesOf, save } = commandFolder();
 const GRAMIAN = 'lyapunov model.mat:A --B model.mat:B';
 
-beforeAll(() => {
+beforeAll(async () => {
+  await report('compress F.npy -o train.npz');
   save({ 'I.mtx': eye(4), 'noise.npy': random([4, 4, 4], 1), 'kept.npz': [[1]] });
 });
 
@@ -28,6 +29,7 @@ test.each([
   ['sylvester A.mtx B.mtx U.mtx V.mtx --method diagonal', 2, /--method diagonal needs/],
   ['tensor K.mtx F.npy -o x.csv', 2, /cannot hold a tensor of order 3/],
   ['tensor K.mtx F.npy --method sweep', 2, /needs a low-rank F/],
+  ['tensor K.mtx train.npz --method schur --max-iterations 3', 2, /--max-iterations has no effect/],
   ['compress F.npy --tol 2', 2, /--tol must be above 0 and below 1/],
   // The input is missing too, so these show that the destinations are checked first.
   ['compress absent.npy -o x.xlsx', 2, /x\.xlsx names no format/],

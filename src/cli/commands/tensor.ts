@@ -88,6 +88,7 @@ function runCompressed(
   method: (typeof METHODS | typeof COMPRESSED_METHODS)[number],
 ): Outcome {
   job.args.refuse(['estimate'], 'with a low-rank F');
+  if (method !== 'auto' && isAmong(method, METHODS)) job.args.refuse(['max-iterations'], `with --method ${method}`);
   const options = { method, mass, ...readIteration(job), ...readMaxRank(job.args) };
   const { x, ...solution } = solve(job, () => solveTensorSylvester(As, F, options));
   // The few passes make no curve worth seeing, so the plot shows X.
