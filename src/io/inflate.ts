@@ -120,7 +120,17 @@ export function inflateGzip(stream: Uint8Array, what: string): Uint8Array {
     if (count <= MAX_FILE_BYTES) return newBytes(count, what, Math.min(wish, MAX_FILE_BYTES));
     throw new KronsolveError('TOO_LARGE', `${what} inflates past the limit of ${describeBytes(MAX_FILE_BYTES)}`);
   };
-  let bytes = reserve(promised <= MAX_RATIO * stream.length ? promised : 0, 0);
+  let bytes: Uint8Array;
+  try {
+    bytes = reserve(promised <= MAX_RATIO * stream.length ? promised : 0, 0);
+  } catch (error) {
+    if (!(error instanceof KronsolveError)) throw error;
+    // The last bytes of a file that was cut short state a size at random.
+    throw new KronsolveError(
+      error.code,
+      `${what} is either cut short or too large: by its last bytes, ${error.message}`,
+    );
+  }
   let length = 0;
   let memberStart = 0;
   const endMember = (end: number): void => {

@@ -67,3 +67,8 @@ test('damage never gives other bytes', () => {
     }
   }
 });
+
+test('a gzip file whose cut end states a huge size is not just called too large', () => {
+  const cut = zlib.gzipSync(Buffer.alloc(5e6, 0xf0), { level: 0 }).subarray(0, 4.5e6);
+  expectError(() => inflateGzip(cut, 'x'), 'TOO_LARGE', /x is either cut short or too large/);
+});

@@ -102,6 +102,16 @@ describe('mistakes', () => {
     ['NA,NA\n1.5,2', 1, 1, '"NA" is not a number'],
     ['1;2;3\n4,5,6\n7,8,9', 1, 1, '"1;2;3" is not a number'],
     ['1,2,3\r\n\r\n#N/A,5,6', 3, 1, '"#N/A" is not a number'],
+    ...['#¡DIV/0!', '#¿NOMBRE?', '#ЗНАЧ!', '#VÆRDI!', '#V\ufffdRDI!', '#DĚLENÍ_NULOU!', '#Н/Д', '#N/B', '#I/T'].map(
+      (error) => [`1;2\n${error};3\n4;5`, 2, 1, 'is not a number'],
+    ),
+    ['5 %\n6 %', 1, 2, 'percentage'],
+    ['5 %;6 %\n7 %;8 %', 1, '[12]', '(percentage|not a number)'],
+    ['5\u00a0%\t6\u00a0%\n7\u00a0%\t8\u00a0%', 1, '[12]', 'percentage'],
+    ['\u200b1\n2\n3', 1, 1, 'invisible or unusual'],
+    ['\u200e-1,2.5\n\u200e-3,4', 1, 1, 'invisible or unusual'],
+    ['\ufffd1\n2\n3', 1, 1, 'invisible or unusual'],
+    ['１,２\n3.5,4', 1, 1, 'invisible or unusual'],
     ['1,2,3\n4,5 kg,6', 2, 2, '"5 kg" is not a number'],
     ['1,2,3\n4,5,6\nTotal,7,9', 3, 1, '"Total" is not a number'],
     ['1,,3\n4,5,6', 1, 2, 'the cell is empty'],
@@ -167,4 +177,15 @@ test('a row of totals is read, and pointed out', () => {
   const { rows, notes } = read(labelled('first', 'Total'));
   expect(rows).toEqual(ROWS);
   expect(notes).toContain('read line 2, labelled "Total", as a row of the matrix');
+});
+
+test('comments stay comments, and one that may be a row is pointed out', () => {
+  expect(read('#I/O test\n1 2 % row 1\n#3 4\n5 6 # 2\n', 'a.txt')).toEqual({
+    rows: [
+      [1, 2],
+      [5, 6],
+    ],
+    notes: '',
+  });
+  expect(read('1;2\n#YOK;3\n4;5\n').notes).toContain('skipped line 2 as a comment');
 });

@@ -10,8 +10,10 @@ const QUOTE = 0x22;
 const HASH = 0x23;
 const PERCENT = 0x25;
 
-/** What starts like a comment but is a cell: a spreadsheet's `#N/A`, `#DIV/0!` or `####`, or a column named `#`. */
-const HASH_CELL = /^#(N\/?[AVD]\b|[A-Z/0]+[!?]|#*[,;]|#{2,}\s+[-\d.]+(\s|$))/;
+/** What starts like a comment but is a cell: a spreadsheet's `#N/A` or `####`, or a column named `#`. */
+const HASH_CELL = /^#(N\/?[AVD]\b|#*[,;]|#{2,}\s+[-\d.]+(\s|$))/;
+/** A spreadsheet's error in any language, such as `#¡DIV/0!` or `#Н/Д`. Older encodings give U+FFFD for a letter. */
+const ERROR_CELL = /^#([¡¿]?[\p{Lu}\ufffd/0_]+[!?]|[\p{Lu}\ufffd]\/[\p{Lu}\ufffd](?! *\p{L}))/u;
 
 /** An error at a cell. Columns count cells, from 1. */
 export function cellError(
@@ -92,7 +94,17 @@ export class Cells {
 
   private isComment(at: number): boolean {
     const byte = this.peek(at);
-    return byte === PERCENT || (byte === HASH && !HASH_CELL.test(excerpt(this.bytes, at, at + 40)));
+    if (byte !== HASH) return byte === PERCENT;
+    const text = excerpt(this.bytes, at, at + 40);
+    return !HASH_CELL.test(text) && !ERROR_CELL.test(text);
+  }
+
+  /** After a cell, a `%` that no word follows is a percent sign, as in `5 %;6 %`. */
+  private isTrailingComment(at: number): boolean {
+    if (this.peek(at) !== PERCENT) return this.isComment(at);
+    let end = at;
+    while (end < at + 80 && !this.isLineEnd(end)) end++;
+    return /(?<!\d)\p{L}/u.test(excerpt(this.bytes, at, end));
   }
 
   /** Moves to the next row. Returns false if there is none. */
@@ -129,7 +141,7 @@ export class Cells {
       return true;
     }
     this.at = this.afterBlanks(this.at);
-    if (this.isComment(this.at)) this.at = this.lineEnd(this.at);
+    if (this.isTrailingComment(this.at)) this.at = this.lineEnd(this.at);
     this.inRow = !this.isLineEnd(this.at);
     return true;
   }

@@ -11,7 +11,7 @@ import { findLayout, type Layout } from './layout';
 import { checkSeparators, DecimalMarks } from './marks';
 import { NumberList } from './number-list';
 import { findSeparator, sampleRows, statedSeparator } from './sample';
-import { isGrouped, isNumber, parseCell } from './spelling';
+import { isDisguised, isGrouped, isNumber, parseCell } from './spelling';
 
 /** In Octave's own text format, the comments before anything but one full matrix. */
 const OCTAVE_STRUCTURE =
@@ -63,8 +63,9 @@ class TableReader {
       this.fail(`${describeValue(text)} marks Octave data that is not one full matrix; save it with -v7`, 1);
     }
     const { cells, layout, reading } = this;
-    // A row's label may start with the mark of a comment.
-    if (layout.labels !== 'none' && cells.line > layout.skippedLines && /\d$/.test(text)) {
+    // A row's label may start with the mark of a comment, and so may a spreadsheet's error, such as `#YOK`.
+    const mayBeRow = layout.labels !== 'none' || /^#[\p{Lu}\ufffd_]+[\t,;|]/u.test(text);
+    if (mayBeRow && cells.line > layout.skippedLines && /\d$/.test(text)) {
       reading.note(`${reading.file}: skipped line ${cells.line} as a comment: ${describeValue(text)}`);
     }
   }
@@ -130,6 +131,10 @@ class TableReader {
     if (spellsNonFinite(text)) this.fail(`the cell is ${text}`, undefined, 'NOT_FINITE');
     if (text.includes('\0')) this.fail('the file is binary, not text');
     if (isGrouped(text)) this.fail(`${describeValue(text)} has thousands separators; save the numbers without them`);
+    if (text.endsWith('%')) this.fail('a percentage is not read; save it as a plain number');
+    if (isDisguised(text)) {
+      this.fail(`${describeValue(text)} has an invisible or unusual character; save plain digits, in UTF-8`);
+    }
     const hint = this.rows === 0 ? '; if this line is a title or header, start it with "# "' : '';
     return this.fail(`${describeValue(text)} is not a number${hint}`);
   }

@@ -40,9 +40,18 @@ export function isGrouped(text: string): boolean {
   return GROUPED.test(withPlainMinus(text));
 }
 
+/**
+ * Whether the text looks like a number but is none: it has invisible marks, digits of another script, or a first byte
+ * that is not UTF-8, as the dash and the no-break space of Windows-1252 are.
+ */
+export function isDisguised(text: string): boolean {
+  const plain = text.replace(/^\ufffd|\p{Cf}/gu, '').replace(/(?!\d)\p{Nd}/gu, '0');
+  return plain !== text && isNumber(plain);
+}
+
 /** Whether the text names something, and is neither a number nor what stands in the place of one. */
 export function isName(text: string): boolean {
   if (DATE.test(text)) return true;
-  if (text === '' || isNumber(text) || isGrouped(text) || spellsNonFinite(text)) return false;
+  if (text === '' || isNumber(text) || isGrouped(text) || spellsNonFinite(text) || isDisguised(text)) return false;
   return !MISSING.test(text) && !MISTYPED.test(text) && !DECORATED.test(withPlainMinus(text.slice(0, 100)));
 }
