@@ -118,9 +118,12 @@ export function parseArguments(commandName: string, command: Command, args: read
       if (value !== undefined) badUsage(`${rawName} takes no value`);
       given.set(name, []);
     } else {
-      if (!value || (!inlineValue && value.startsWith('--'))) badUsage(`${rawName} needs a value: <${option.value}>`);
+      // In -o=x.npy the parser takes the sign as a part of the value.
+      const text = inlineValue ? (rawName.startsWith('--') ? value : value?.replace(/^=/, '')) : args[index + 1];
+      if (!value || !text || (!inlineValue && value.startsWith('--')))
+        badUsage(`${rawName} needs a value: <${option.value}>`);
       if (given.has(name) && !option.repeats) badUsage(`--${name} is given twice`);
-      given.set(name, [...(given.get(name) ?? []), inlineValue ? value : args[index + 1]]);
+      given.set(name, [...(given.get(name) ?? []), text]);
     }
   }
   checkOperandCount(commandName, command, operands.length);

@@ -5,6 +5,7 @@ import type * as mathjs from 'mathjs';
 import { describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import type { Formula } from '../pde/box';
+import { ambiguityOf } from './formula-ambiguity';
 import { CONSTANTS, FUNCTIONS, OPERATORS, type Operation } from './formula-words';
 
 const MAX_LENGTH = 10_000;
@@ -105,14 +106,10 @@ function call(word: string, terms: readonly Term[], source: Source): Term {
   return terms.length === 1 ? combine(operation, terms[0]) : terms.reduce((a, b) => combine(operation, a, b));
 }
 
-/** mathjs reads 1/2x as x/2, but y/2x as y/(2x). */
-function isAmbiguous({ fn, implicit, args }: mathjs.OperatorNode): boolean {
-  const [left, right] = args as Partial<mathjs.OperatorNode>[];
-  return Boolean((implicit && left.fn === 'divide') || (fn === 'divide' && right.implicit));
-}
-
 function compile(node: mathjs.MathNode, source: Source, depth: number): Term {
   if (depth > MAX_DEPTH) reject(source, `it nests more than ${MAX_DEPTH} deep`);
+  const doubt = ambiguityOf(node, source.variables);
+  if (doubt) reject(source, doubt);
   const inner = (child: mathjs.MathNode): Term => compile(child, source, depth + 1);
   const operator = (name: string, written: string): Operation =>
     OPERATORS.get(name) ?? rejectWord(source, written, `${describeValue(written)} has no meaning here`);
@@ -132,9 +129,6 @@ function compile(node: mathjs.MathNode, source: Source, depth: number): Term {
     }
     case 'OperatorNode': {
       const { fn, op, args } = node as mathjs.OperatorNode;
-      if (isAmbiguous(node as mathjs.OperatorNode)) {
-        reject(source, 'a product without * after a division, as in 1/2x, is ambiguous; add * or brackets');
-      }
       const [a, b] = args.map(inner);
       return combine(operator(fn, op), a, b);
     }

@@ -26,7 +26,8 @@ test.each([
   [`${GRAMIAN} --method eigen`, 2, /--method must be one of auto, schur/],
   [`${GRAMIAN} -o ./model.mat`, 2, /model\.mat is an input/],
   ['sylvester A.mtx B.mtx U.mtx V.mtx -o x.csv', 2, /cannot hold the factors/],
-  ['sylvester A.mtx B.mtx U.mtx V.mtx --method diagonal', 2, /--method diagonal needs/],
+  ['sylvester A.mtx B.mtx U.mtx V.mtx --method diagonal', 2, /--method diagonal needs.*leave out --method/],
+  ['info A.mtx -o=', 2, /-o needs a value/],
   ['tensor K.mtx F.npy -o x.csv', 2, /cannot hold a tensor of order 3/],
   ['tensor K.mtx F.npy --method sweep', 2, /needs a low-rank F/],
   ['tensor K.mtx train.npz --method schur --max-iterations 3', 2, /--max-iterations has no effect/],
@@ -60,6 +61,11 @@ test.each([
 test('--allow-unconverged gives the answer, and says that it falls short', async () => {
   const found = await report(`${GRAMIAN} --low-rank --max-iterations 2 --allow-unconverged`);
   expect(found).toMatchObject({ converged: false, notes: ['the answer misses --tol'], x: expect.anything() });
+});
+
+test('a one-letter option takes its value after =, as a long one does', async () => {
+  expect(await report('poisson --f=1 -n=3 -o=signed.npy')).toMatchObject({ shape: [3, 3] });
+  expect(readdirSync(folder).filter((name) => name.includes('signed'))).toEqual(['signed.npy']);
 });
 
 test('variables are picked from standard input, as operands and as values of options', async () => {

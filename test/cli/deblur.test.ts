@@ -93,7 +93,7 @@ test('the bar on a terminal starts empty and fills', async ({ onTestFinished }) 
 
 test('--allow-unconverged writes the last step', async () => {
   const report = await reportOf('shaken.png --uniform 3,0 --max-iterations 1 --allow-unconverged -o early.png');
-  expect(report).toMatchObject({ iterations: 1, converged: false });
+  expect(report).toMatchObject({ iterations: 1, converged: false, notes: [expect.stringMatching(/steps ran out/)] });
   expect(load('early.png').shape).toEqual(shaken.shape);
 });
 
@@ -110,7 +110,7 @@ test.each([
   ['shaken.png --gaussian 1 -o shaken.png', 2, /is an input/],
   ['text.png --gaussian 1 -o no.png', 1, /neither PNG nor JPEG/],
   ['cut.png --gaussian 1 -o no.png', 1, /cut\.png is damaged/],
-  ['shaken.png --uniform 3,0 --max-iterations 1 -o no.png', 3, /--allow-unconverged/],
+  ['shaken.png --uniform 3,0 --max-iterations 1 -o no.png', 3, /\(--max-iterations\).*--noise 0.*--allow-unconverged/],
 ])('deblur %s exits with %i', async (line, code, message) => {
   const { status, stdout, stderr } = await deblur(line);
   expect(stderr).toMatch(message);

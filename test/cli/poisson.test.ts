@@ -58,8 +58,8 @@ test('a product of parabolas is exact on any box, with any grid and shift', asyn
       method: 'finite-difference',
       shape: exact.shape,
       grid: grid.map((xs) => xs.map((x) => expect.closeTo(x, 12))),
-      minimum: expect.closeTo(Math.min(...exact.data), 11),
-      maximum: expect.closeTo(Math.max(...exact.data), 11),
+      min: expect.closeTo(Math.min(...exact.data), 11),
+      max: expect.closeTo(Math.max(...exact.data), 11),
     });
   };
   await fc.assert(

@@ -131,6 +131,7 @@ export const command: Command = {
         { ...iteration, onProgress, noise, prior, stop: 'residual' },
       );
     });
+    if (!converged) job.note('the steps ran out before the residual fell to the noise');
     if (iterations === 0)
       job.note('no detail stands out from the noise, so the picture is unchanged; try a lower --noise');
     const restored = reframe({ shape: prior.shape, data: x.data }, rows, columns);

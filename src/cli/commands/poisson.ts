@@ -124,15 +124,15 @@ export const command: Command = {
     for (const warning of result.warnings) job.note(warning);
     const u: Field<Tensor | LowRank> = result.u;
     const { values } = u;
-    const [minimum, maximum] = isLowRank(values) || values.data.length === 0 ? [] : rangeOf([values.data]);
+    const [min, max] = isLowRank(values) || values.data.length === 0 ? [] : rangeOf([values.data]);
     return {
       report: {
         method: result.method,
         shape: values.shape,
         ranks: isLowRank(values) ? values.ranks : undefined,
         residual: result.residual,
-        minimum,
-        maximum,
+        min,
+        max,
         value: point && u.evaluate(point),
         grid: args.has('json') ? u.grid.map((nodes) => Array.from(nodes)) : undefined,
       },
