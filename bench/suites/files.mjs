@@ -28,6 +28,7 @@ function compareReadings(setup, path) {
     theirs: python && readInPython(python, path),
   }));
   const time = (who) => 1000 * median(rounds.map((round) => round[who].seconds));
+  const fastest = (who) => Math.min(...rounds.map((round) => round[who].seconds));
   const peak = Math.max(...rounds.map(({ ours }) => ours.peakBytes));
   const figures = [
     { label: 'peak memory', value: peak / statSync(path).size, unit: '× file', atMost: 2.2 },
@@ -41,6 +42,8 @@ function compareReadings(setup, path) {
     ...figures,
     { label: "NumPy's time", value: time('theirs'), unit: 'ms' },
     { label: "ours over NumPy's", value: time('ours') / time('theirs'), atMost: 2 },
+    // A virtual machine may have to fetch fresh memory from its host, which makes single readings several times slower.
+    { label: "our fastest over NumPy's", value: fastest('ours') / fastest('theirs') },
   ];
 }
 

@@ -33,3 +33,9 @@ test('the examples of docs/command.md, in order', async () => {
   expect(lines.length).toBeGreaterThan(10);
   for (const line of lines) await expectToRun(line);
 });
+
+test('the examples of the README', async () => {
+  const lines = readFileSync(join(root, 'README.md'), 'utf8').match(/(?<=^npx )kronsolve .*/gm);
+  expect(lines.length).toBeGreaterThan(1);
+  for (const line of lines) await expectToRun(line);
+});
