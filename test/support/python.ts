@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 let found: string | null | undefined;
 
 function findPython() {
-  const candidates = [process.env.PYTHON, 'python3', '/usr/bin/python3', 'python'].filter(Boolean);
+  const candidates = [process.env.PYTHON, '/usr/bin/python3', 'python3', 'python'].filter(Boolean);
   return candidates.find((command) => spawnSync(command, ['-c', 'import numpy, scipy']).status === 0) ?? null;
 }
 
