@@ -1,5 +1,5 @@
 // Reading what all problems on boxes share: the domain, the boundary conditions and the numbers of unknowns.
-import { describeValue } from '../core/describe';
+import { describeScalar, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { SMALLEST_NORMAL } from '../core/floats';
 import { checkSize, MAX_ORDER } from '../core/limits';
@@ -35,6 +35,15 @@ export interface Extent {
   readonly ends: Ends;
   /** The right sides of the lower and upper condition; none on a periodic axis. */
   readonly data: readonly Datum[];
+}
+
+/** A side of a box: its axis, and 0 or 1. */
+export type Wall = readonly [mode: number, side: number];
+
+/** The start of a warning that the Dirichlet data of two sides disagree. */
+export function describeJump(jump: number, one: Wall, other: Wall): string {
+  const describe = ([mode, side]: Wall): string => `the ${side === 0 ? 'lower' : 'upper'} side of axis ${mode}`;
+  return `the Dirichlet data jump by about ${describeScalar(jump)} where ${describe(one)} meets ${describe(other)}`;
 }
 
 export function isFormula(value: unknown): value is Formula {

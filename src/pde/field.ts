@@ -1,9 +1,10 @@
-import { describeValue } from '../core/describe';
+import { describeShape, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { EPSILON } from '../core/floats';
+import { checkSize } from '../core/limits';
 import { finiteNumber } from '../core/options';
-import type { Axis } from '../spectral/axis';
-import { isList } from '../tensor/shape';
+import type { Span } from '../spectral/axis';
+import { countEntries, isList } from '../tensor/shape';
 import type { Tensor } from '../tensor/tensor';
 
 /** A function on a box, as a solver found it. Its values are dense unless f was of low rank. */
@@ -18,6 +19,14 @@ export interface Field<Values = Tensor> {
   sample(grids: readonly ArrayLike<number>[]): Tensor;
 }
 
+/** A field that is a series, and so has derivatives and an integral to the accuracy of its values. */
+export interface SpectralField<Values = Tensor> extends Field<Values> {
+  /** ∂ᵒʳᵈᵉʳu/∂xᵒʳᵈᵉʳ along an axis, counted from 0; the first derivative by default. Each order costs a digit or two. */
+  derivative(axis: number, order?: number): SpectralField<Values>;
+  /** The integral over the whole box. */
+  integral(): number;
+}
+
 /** Throws `SHAPE` unless `value` is a list with one entry per axis. `entries` says what they are. */
 export function checkOnePerAxis(value: unknown, name: string, dimension: number, entries: string): void {
   if (isList(value) && value.length === dimension) return;
@@ -25,15 +34,32 @@ export function checkOnePerAxis(value: unknown, name: string, dimension: number,
 }
 
 /** A user's coordinate, brought into the axis's interval by whole periods, or from just outside it by rounding. */
-export function readCoordinate(value: unknown, name: string, { interval: [a, b], ends }: Axis): number {
+export function readCoordinate(value: unknown, name: string, { interval: [a, b], isPeriodic }: Span): number {
   const x = finiteNumber(value, name);
   if (x >= a && x <= b) return x;
   const length = b - a;
-  if (ends === 'periodic') {
+  if (isPeriodic) {
     const past = ((x % length) - (a % length)) % length;
     return a + (past < 0 ? past + length : past);
   }
   const nearest = x < a ? a : b;
   if (Math.abs(x - nearest) <= 1e-12 * length + 4 * EPSILON * Math.abs(nearest)) return nearest;
   throw new KronsolveError('OPTION', `${name} is ${x}, outside the domain's [${a}, ${b}]`);
+}
+
+/** The shape of the sample on a user's `grids`. Throws `SHAPE` and `TOO_LARGE`. */
+export function readSampleShape(grids: readonly ArrayLike<number>[], dimension: number): number[] {
+  checkOnePerAxis(grids, 'grids', dimension, 'arrays of coordinates');
+  const shape = Array.from(grids, (list, k) => {
+    if (isList(list)) return list.length;
+    throw new KronsolveError('SHAPE', `grids[${k}] must be an array of coordinates, but is ${describeValue(list)}`);
+  });
+  checkSize(countEntries(shape), () => `the sample (${describeShape(shape)})`);
+  return shape;
+}
+
+/** Throws `NOT_FINITE` if a number computed from a field overflowed. */
+export function checkValue(value: number, name: string = 'the value'): number {
+  if (Number.isFinite(value)) return value;
+  throw new KronsolveError('NOT_FINITE', `${name} overflows double precision; scale the input`);
 }

@@ -1,3 +1,11 @@
 export type { Boundary, Domain, Formula, Side } from './box';
-export type { Field } from './field';
-export { type PoissonPlan, type PoissonProblem, type PoissonResult, planPoisson, solvePoisson } from './poisson';
+export type { Field, SpectralField } from './field';
+export { planPoisson, solvePoisson } from './poisson';
+export type {
+  PoissonPlan,
+  PoissonProblem,
+  PoissonResult,
+  SpectralPoissonPlan,
+  SpectralPoissonResult,
+} from './poisson-problem';
+export type { RefinementProgress, SpectralOptions, SpectralReport, SpectralResult } from './series/resolution';

@@ -1,142 +1,54 @@
-import { KronsolveError } from '../core/errors';
-import { limits } from '../core/limits';
 import { checkKeys, choice, finiteNumber, flag } from '../core/options';
 import type { SolveOptions } from '../equations/solution';
 import type { LowRank } from '../lowrank/format';
-import type { Parts } from '../lowrank/parts';
-import type { TensorTrain } from '../lowrank/train';
 import { readTarget } from '../lowrank/truncate';
-import type { TuckerTensor } from '../lowrank/tucker';
 import type { TensorInput } from '../tensor/input';
-import { countEntries } from '../tensor/shape';
-import type { Tensor } from '../tensor/tensor';
-import { type Boundary, checkDenseGrid, type Domain, type Extent, type Formula, readBox, readSizes } from './box';
-import { clashingCorners, wholeRow } from './differences/corners';
-import { buildMesh, layAxes } from './differences/mesh';
-import { differenceSolver } from './differences/solver';
-import type { Field } from './field';
-import { compressedMesh, sampledRow } from './low-rank/faces';
-import { lowRankSolver } from './low-rank/solver';
-import { checkFits, isCompressed, readSourceOrParts, type Source, sourceShape } from './sampling';
+import { type Formula, isFormula, readBox } from './box';
+import { differencePoisson } from './differences/poisson';
+import { galerkinPoisson } from './galerkin/poisson';
+import type {
+  AnyPoissonResult,
+  PoissonMethod,
+  PoissonPlan,
+  PoissonProblem,
+  PoissonResult,
+  PoissonSetup,
+  PreparedPoisson,
+  SpectralPoissonPlan,
+  SpectralPoissonResult,
+  ValuesFor,
+} from './poisson-problem';
+import { readSourceOrParts } from './sampling';
+import { SPECTRAL_KEYS } from './series/resolution';
 
-/** −Δu + shift·u = f on a box. */
-export interface PoissonProblem<Check extends boolean = boolean> {
-  /** One `[a, b]` per axis. It fixes the dimension. */
-  readonly domain: Domain;
-  /** A number, a function (x, y, …), or values on the grid, dense or of low rank; 0 by default. */
-  readonly f?: Formula | TensorInput;
-  /** The unknowns per axis: one number, or one for each axis. Values of f on the grid imply it. */
-  readonly n?: number | readonly number[];
-  /** Zero Dirichlet data all round by default. */
-  readonly boundary?: Boundary;
-  /** Of either sign; 0 by default. */
-  readonly shift?: number;
-  /** Name `'finite-difference'` if you depend on its grids: `'auto'` promises them only for f given as values. */
-  readonly method?: 'auto' | 'finite-difference';
-  /** The relative error allowed in a low-rank u, in the Frobenius norm; 1e-10 by default. A dense solve is direct. */
-  readonly tol?: number;
-  /** The largest rank allowed in u. Only for a low-rank f. */
-  readonly maxRank?: number;
-  /** `false` skips the residual. */
-  readonly check?: Check;
-}
+const METHODS: Readonly<Record<PoissonMethod, (setup: PoissonSetup) => PreparedPoisson>> = {
+  'finite-difference': differencePoisson,
+  spectral: galerkinPoisson,
+};
 
-/** How u is stored for a low-rank f. An f of unchecked type counts as dense. */
-type ValuesFor<F> = 0 extends 1 & F
-  ? Tensor
-  : [F] extends [never]
-    ? Tensor
-    : F extends TuckerTensor
-      ? TuckerTensor
-      : TensorTrain;
-
-export interface PoissonResult<Check extends boolean = true, Values = Tensor> {
-  readonly u: Field<Values>;
-  /** ‖F − A·u‖ / ‖F‖ for the discrete equations, boundary data included; undefined with `check: false`. */
-  readonly residual: Check extends false ? undefined : number;
-  readonly method: 'finite-difference';
-  /** The constant taken from f to make a pure Neumann or periodic problem solvable on the grid; 0 for other problems. */
-  readonly imbalance: number;
-  /** What in the data costs accuracy, such as Dirichlet values that clash at a corner. Usually empty. */
-  readonly warnings: readonly string[];
-}
-
-/** A Poisson problem, prepared for many right-hand sides. */
-export interface PoissonPlan<Usual extends boolean = true, Own = Tensor> {
-  /** The nodes along each axis, at which values of f are expected. */
-  readonly grid: readonly Float64Array[];
-  readonly method: 'finite-difference';
-  /** Solves for a low-rank f. Throws as `solvePoisson` does. */
-  solve<Check extends boolean = Usual, F extends LowRank = never>(
-    f: F,
-    options?: SolveOptions<Check>,
-  ): PoissonResult<Check, ValuesFor<F>>;
-  /** Solves for the problem's own f. */
-  solve<Check extends boolean = Usual>(f?: undefined, options?: SolveOptions<Check>): PoissonResult<Check, Own>;
-  /** Solves for this f, or without one for the problem's own. Throws as `solvePoisson` does. */
-  solve<Check extends boolean = Usual>(f?: Formula | TensorInput, options?: SolveOptions<Check>): PoissonResult<Check>;
-}
-
-type AnyResult = PoissonResult<boolean, Tensor | LowRank>;
-
-/** Boundary data are compressed to this share of `tol`. Their error does not grow on its way into the box. */
-const FACE_SHARE = 0.01;
-
-/** A checked problem. */
-interface Setup {
-  readonly box: readonly Extent[];
-  readonly shape: readonly number[];
-  readonly shift: number;
-  readonly f: Source | Parts;
-  readonly tol: number;
-  readonly maxRank: number;
-  readonly check: boolean;
-}
-
-function readProblem(problem: PoissonProblem): Setup {
-  checkKeys(problem, ['domain', 'f', 'n', 'boundary', 'shift', 'method', 'tol', 'maxRank', 'check'], 'problem');
-  choice(problem.method, 'method', ['auto', 'finite-difference']);
+function readProblem(problem: PoissonProblem): PoissonSetup & { method: 'auto' | PoissonMethod; check: boolean } {
+  checkKeys(problem, ['domain', 'f', 'boundary', 'shift', 'method', ...SPECTRAL_KEYS, 'maxRank', 'check'], 'problem');
+  const method = choice(problem.method, 'method', ['auto', ...(Object.keys(METHODS) as PoissonMethod[])]);
   const check = flag(problem.check, 'check', true);
-  const { tol = 1e-10, maxRank } = readTarget({ tol: problem.tol, maxRank: problem.maxRank });
+  readTarget({ tol: problem.tol, maxRank: problem.maxRank });
   const shift = problem.shift === undefined ? 0 : finiteNumber(problem.shift, 'shift');
   const box = readBox(problem.domain, problem.boundary);
   const f = problem.f === undefined ? 0 : readSourceOrParts(problem.f, 'f', box.length);
-  const n = problem.n === undefined ? sourceShape(f) : problem.n;
-  if (n === undefined) {
-    throw new KronsolveError('OPTION', 'finite differences need n, the unknowns per axis, or f as values on the grid');
-  }
-  const shape = readSizes(n, box.length);
-  checkFits(f, 'f', shape);
-  return { box, shape, shift, f, tol, maxRank, check };
+  // A copy, since a plan must not change with the user's object.
+  return { problem: { ...problem }, box, shift, f, method, check };
 }
 
-function prepareDense({ box, shape, shift, maxRank }: Setup): (f: Source, check: boolean) => AnyResult {
-  if (maxRank < Infinity) {
-    throw new KronsolveError(
-      'OPTION',
-      'maxRank needs a low-rank f, such as cp, toTT or crossTT make; any other f gives a dense u',
-    );
-  }
-  checkDenseGrid(shape);
-  const mesh = buildMesh(box, shape);
-  const solver = differenceSolver(mesh, shift);
-  const warnings = clashingCorners(mesh, wholeRow);
-  return (f, check) => ({ ...solver(f, check), method: 'finite-difference', warnings: [...warnings] });
-}
+/** The problems that go to the spectral method. */
+type SpectralChoice<F> = { readonly method: 'spectral' } | ({ readonly method?: 'auto' } & F);
 
-function prepareLowRank({ box, shape, shift, tol, maxRank }: Setup): (f: Parts, check: boolean) => AnyResult {
-  const mesh = compressedMesh(box, shape, FACE_SHARE * tol);
-  const solver = lowRankSolver(mesh, shift, tol, maxRank);
-  const warnings = clashingCorners(mesh, sampledRow);
-  return (f, check) => {
-    const { shortfall, ...solution } = solver(f, check);
-    const result: AnyResult = { ...solution, method: 'finite-difference', warnings: [...warnings] };
-    if (shortfall)
-      throw new KronsolveError('NO_CONVERGENCE', `${shortfall}; the solution is in error.result`, { result });
-    return result;
-  };
-}
-
+/**
+ * Solves −Δu + shift·u = f on a box by the Legendre–Galerkin method, with Fourier series on periodic axes. Without `n` it
+ * refines until `tol` is met. Costs O(d·n) per unknown. With no shift and only Neumann or periodic sides, u has zero mean.
+ * Throws `NO_CONVERGENCE`, with the field, if refinement reaches its cap; otherwise as for finite differences.
+ */
+export function solvePoisson<Check extends boolean = true>(
+  problem: PoissonProblem<Check> & SpectralChoice<{ readonly f?: Formula }>,
+): SpectralPoissonResult<Check>;
 /**
  * Solves −Δu + shift·u = f for a CP, TT or Tucker f, and keeps u as a train (a Tucker tensor for Tucker f) within `tol` of
  * the discrete solution. Costs about O(d·n·r³) for ranks r of u. Throws as for other f, and also `OPTION` if the shift
@@ -151,40 +63,34 @@ export function solvePoisson<Check extends boolean = true, F extends LowRank = n
  * Throws `SINGULAR` for a shift at an eigenvalue and for incompatible data; `SHAPE`, `OPTION`, `NOT_FINITE`, `TOO_LARGE`.
  */
 export function solvePoisson<Check extends boolean = true>(problem: PoissonProblem<Check>): PoissonResult<Check>;
-export function solvePoisson(problem: PoissonProblem): AnyResult {
+export function solvePoisson(problem: PoissonProblem): AnyPoissonResult {
   const setup = readProblem(problem);
-  const { f, check } = setup;
-  return isCompressed(f) ? prepareLowRank(setup)(f, check) : prepareDense(setup)(f, check);
+  const { method, f, check } = setup;
+  const automatic = isFormula(f) ? 'spectral' : 'finite-difference';
+  return METHODS[method === 'auto' ? automatic : method](setup).solve(f, check);
 }
 
+/** Does once the part of a spectral `solvePoisson` that f does not enter. Without `n`, each solve refines anew. Throws as it does. */
+export function planPoisson<Check extends boolean = true>(
+  problem: PoissonProblem<Check> & SpectralChoice<{ readonly f: Formula } | { readonly f?: never; readonly n?: never }>,
+): SpectralPoissonPlan<Check>;
 /** Does once the part of `solvePoisson` that a low-rank f does not enter, compressing the boundary data too. Throws as it does. */
 export function planPoisson<Check extends boolean = true, F extends LowRank = never>(
   problem: PoissonProblem<Check> & { readonly f: F },
 ): PoissonPlan<Check, ValuesFor<F>>;
 /** Does once the part of `solvePoisson` that f does not enter, sampling the boundary data too. Throws as it does. */
 export function planPoisson<Check extends boolean = true>(problem: PoissonProblem<Check>): PoissonPlan<Check>;
-export function planPoisson(problem: PoissonProblem): PoissonPlan<boolean, Tensor | LowRank> {
+export function planPoisson(problem: PoissonProblem): Pick<PoissonPlan, 'grid' | 'method'> & { solve: unknown } {
   const setup = readProblem(problem);
-  const { box, shape, check } = setup;
   const { f: own = 0 } = problem;
-  // Each kind of f has its own preparation. Where the problem does not tell which will come, the first solve does.
-  const isOpen =
-    problem.f === undefined &&
-    (problem.tol !== undefined || problem.maxRank !== undefined || 8 * countEntries(shape) > limits.maxBytes);
-  let lowRank = isCompressed(setup.f) ? prepareLowRank(setup) : undefined;
-  let dense = lowRank || isOpen ? undefined : prepareDense(setup);
-  const solve = (f: Formula | TensorInput = own, options: SolveOptions<boolean> = {}): AnyResult => {
+  // With n and no f, values on the grid are to be expected.
+  const expectsValues = problem.f === undefined ? problem.n !== undefined : !isFormula(own);
+  const automatic = expectsValues ? 'finite-difference' : 'spectral';
+  const method = setup.method === 'auto' ? automatic : setup.method;
+  const prepared = METHODS[method](setup);
+  const solve = (f: Formula | TensorInput = own, options: SolveOptions<boolean> = {}): AnyPoissonResult => {
     checkKeys(options, ['check']);
-    const source = readSourceOrParts(f, 'f', shape.length);
-    checkFits(source, 'f', shape);
-    const checked = flag(options.check, 'check', check);
-    if (isCompressed(source)) {
-      lowRank ??= prepareLowRank(setup);
-      return lowRank(source, checked);
-    }
-    dense ??= prepareDense(setup);
-    return dense(source, checked);
+    return prepared.solve(readSourceOrParts(f, 'f', setup.box.length), flag(options.check, 'check', setup.check));
   };
-  const grid = layAxes(box, shape).map((axis) => axis.nodes());
-  return { grid, method: 'finite-difference', solve } as PoissonPlan<boolean, Tensor | LowRank>;
+  return { grid: prepared.grid(), method, solve };
 }

@@ -13,7 +13,7 @@ export type Ends = 'periodic' | readonly [End, End];
 
 /** A basis in which an axis's mass matrix is the identity and its stiffness matrix, that of −d²/dx², is diagonal. */
 export interface Eigenbasis {
-  /** The diagonal, in units of 1/`unit`². */
+  /** The diagonal, in units of 1/h² for the grid step h. */
   readonly values: Float64Array;
   /** Flops per entry of either change of basis, if other threads can do it; see `ModeStep`. */
   readonly sharedFlops?: number;
@@ -23,15 +23,22 @@ export interface Eigenbasis {
   synthesize(most: number): FibreWork;
 }
 
-/** An interval with its end conditions, discretized. */
-export interface Axis {
+/** Where one coordinate lives. */
+export interface Span {
   readonly interval: Interval;
+  readonly isPeriodic: boolean;
+}
+
+/** An interval with its end conditions, discretized. */
+export interface Axis extends Span {
   readonly ends: Ends;
   /** The number of unknowns. */
   readonly size: number;
-  /** The length in which the axis states its matrices, so that they stay in range on boxes of any size. */
-  readonly unit: number;
-  /** Where the unknowns are, ascending, in a new array. */
+  /** Whether constants satisfy the homogeneous conditions. */
+  readonly isFloating: boolean;
+  /** Where values are kept, ascending, in a new array. */
   nodes(): Float64Array;
-  eigenbasis(): Eigenbasis;
 }
+
+/** Whether constants satisfy these homogeneous conditions. */
+export const admitsConstants = (ends: Ends): boolean => ends === 'periodic' || ends.every(({ value }) => value === 0);

@@ -12,7 +12,7 @@ import {
   type Transform,
   transformCost,
 } from '../linalg/transforms/trigonometric';
-import type { Axis, Eigenbasis, End, Ends, Interval } from './axis';
+import { type Axis, admitsConstants, type Eigenbasis, type End, type Ends, type Interval } from './axis';
 import { denseEigenbasis, type SecondDifference } from './second-difference';
 
 /** Eigenvectors that are sinusoids. Vector k advances by the phase step·(k + offset) from node to node. */
@@ -56,7 +56,7 @@ function wavesOf(n: number, ends: Ends): Waves | undefined {
  * axis, the lower ends of n cells; otherwise, the centres of n cells.
  */
 export class DifferenceAxis implements Axis, SecondDifference {
-  /** The step h. */
+  /** The step h. Matrices are stated in this unit, so that they stay in range on boxes of any size. */
   readonly unit: number;
   /** The steps from the lower end to the first node. */
   readonly inset: number;
@@ -88,9 +88,8 @@ export class DifferenceAxis implements Axis, SecondDifference {
     return this.ends === 'periodic';
   }
 
-  /** Whether constants satisfy the homogeneous conditions. */
   get isFloating(): boolean {
-    return this.ends === 'periodic' || this.ends.every(({ value }) => value === 0);
+    return admitsConstants(this.ends);
   }
 
   /** Whether a fast transform leads to the eigenbasis, as it does without a Robin end. */

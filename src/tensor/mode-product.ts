@@ -101,6 +101,26 @@ export function multiplyMode(x: Tensor, a: Operand, k: number): Tensor {
   return result;
 }
 
+/**
+ * x ×₀ a₀ ×₁ a₁ … for real arguments, skipping the modes that have no matrix. Given two `buffers` that each hold any
+ * intermediate, it allocates nothing: the result then lies in one of them, and x is overwritten if it does too.
+ */
+export function multiplyModes(
+  x: Tensor,
+  matrices: readonly (Operand | undefined)[],
+  buffers?: readonly [Float64Array, Float64Array],
+): Tensor {
+  return matrices.reduce<Tensor>((current, a, k) => {
+    if (!a) return current;
+    if (!buffers) return multiplyMode(current, a, k);
+    const shape = current.shape.map((size, mode) => (mode === k ? a.shape[0] : size));
+    const free = buffers[current.data.buffer === buffers[0].buffer ? 1 : 0];
+    const result = new Tensor(shape, free.subarray(0, countEntries(shape)));
+    writeModeProduct(1, current, a, k, 0, result);
+    return result;
+  }, x);
+}
+
 /** Throws `SHAPE` unless A can multiply mode k of an X of this shape. */
 export function checkModeFactor(shape: readonly number[], a: Operand, k: number): void {
   checkMode(shape, k);

@@ -115,12 +115,12 @@ export const command: Command = {
   ],
   async run(job) {
     const { args } = job;
-    const method = args.choice('method', METHODS);
+    args.choice('method', METHODS);
     const shift = readConstant(args.text('shift') ?? '0', '--shift');
     const source = await readSource(job);
     const point = readPoint(args, source.domain);
     checkHoldsOrder(args, source.domain.length);
-    const result = job.timed('solving', () => solvePoisson({ ...source, shift, method }));
+    const result = job.timed('solving', () => solvePoisson({ ...source, shift, method: 'finite-difference' }));
     for (const warning of result.warnings) job.note(warning);
     const u: Field<Tensor | LowRank> = result.u;
     const { values } = u;

@@ -1,12 +1,11 @@
 // With no shift and only Neumann or periodic sides, a solution exists only if ∫f + ∮∂u/∂n = 0. On the grid that is a
 // sum by the midpoint rule, so data that balance exactly miss by the rule's error. This file tells the two cases apart.
-import { describeScalar } from '../../core/describe';
-import { KronsolveError } from '../../core/errors';
 import { EPSILON, timesPowerOfTwo } from '../../core/floats';
 import { countEntries } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
 import { type Formula, isFormula } from '../box';
 import { type Source, valuesOn } from '../sampling';
+import { incompatibleData } from '../solvability';
 import { addAtFace, buildMesh, type Mesh } from './mesh';
 import { type DifferenceOperator, differenceOperator } from './operator';
 import { assemble, faceTerm, type RightSide } from './right-side';
@@ -113,13 +112,4 @@ export function imbalance(mesh: Mesh, operator: DifferenceOperator, rhs: RightSi
   const found = survey(mesh, operator, rhs);
   if (isDiscretizationError(found, f, mesh)) return found.mean;
   throw incompatibleData(found.excess);
-}
-
-/** The error for a right side whose mean, in the units of f, is `excess`. */
-export function incompatibleData(excess: number): KronsolveError {
-  return new KronsolveError(
-    'SINGULAR',
-    'f and the boundary data are incompatible: with no shift and only Neumann or periodic sides, ∫f + ∮∂u/∂n must be 0, ' +
-      `but it is ${describeScalar(excess)} per unit volume; subtract that from f, or fix u on a side`,
-  );
 }

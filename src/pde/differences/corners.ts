@@ -1,9 +1,6 @@
-import { describeScalar } from '../../core/describe';
 import { countEntries } from '../../tensor/shape';
+import { describeJump, type Wall } from '../box';
 import { faceAt, type Mesh } from './mesh';
-
-/** A Dirichlet side: its axis, and 0 or 1. */
-export type Wall = readonly [mode: number, side: number];
 
 /** Jumps below this share of the largest boundary value are not told from the curvature of smooth data. */
 const NOTICEABLE = 0.02;
@@ -50,13 +47,11 @@ export function clashingCorners<Values>(mesh: Mesh<Values>, rowAlongEdge: EdgeRe
       : ends.flatMap(({ slope }, side): Wall[] => (slope === 0 ? [[mode, side]] : [])),
   );
   const largest = Math.max(...walls.map(([k, side]) => (faceAt(mesh, k, side)?.largest ?? 0) / axes[k].corners[side]));
-  const describe = ([mode, side]: Wall): string => `the ${side === 0 ? 'lower' : 'upper'} side of axis ${mode}`;
   return walls.flatMap((one) =>
     walls.flatMap((other) => {
       const jump = one[0] < other[0] ? jumpAtEdge(mesh, one, other, rowAlongEdge) : 0;
       if (jump <= NOTICEABLE * largest) return [];
-      const where = `where ${describe(one)} meets ${describe(other)}`;
-      return `the Dirichlet data jump by about ${describeScalar(jump)} ${where}; near there, u is not second-order accurate`;
+      return `${describeJump(jump, one, other)}; near there, u is not second-order accurate`;
     }),
   );
 }

@@ -1,10 +1,7 @@
-import { describeShape, describeValue } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
-import { checkSize } from '../../core/limits';
 import { checkOverflow } from '../../tensor/entries';
-import { countEntries, isList } from '../../tensor/shape';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
-import { checkOnePerAxis, type Field, readCoordinate } from '../field';
+import { checkOnePerAxis, checkValue, type Field, readCoordinate, readSampleShape } from '../field';
 import { addBoundaryPart, type Contraction, type Pair, type Stencil, stencilAt } from './interpolation';
 import type { Mesh } from './mesh';
 
@@ -42,18 +39,11 @@ export class DifferenceField<Values extends Stored, Stored> implements Field<Val
 
   evaluate(point: ArrayLike<number>): number {
     checkOnePerAxis(point, 'point', this.grid.length, 'coordinates');
-    const value = this.#interpolate(this.grid.map((_, k) => this.#stencil(k, point[k], `point[${k}]`)));
-    if (Number.isFinite(value)) return value;
-    throw new KronsolveError('NOT_FINITE', 'the value overflows double precision; scale the input');
+    return checkValue(this.#interpolate(this.grid.map((_, k) => this.#stencil(k, point[k], `point[${k}]`))));
   }
 
   sample(grids: readonly ArrayLike<number>[]): Tensor {
-    checkOnePerAxis(grids, 'grids', this.grid.length, 'arrays of coordinates');
-    const shape = Array.from(grids, (list, k) => {
-      if (isList(list)) return list.length;
-      throw new KronsolveError('SHAPE', `grids[${k}] must be an array of coordinates, but is ${describeValue(list)}`);
-    });
-    checkSize(countEntries(shape), () => `the sample (${describeShape(shape)})`);
+    const shape = readSampleShape(grids, this.grid.length);
     const choices = grids.map((list, k) => Array.from(list, (x, i) => this.#stencil(k, x, `grids[${k}][${i}]`)));
     if (shape.includes(0)) return zeroTensor(shape);
     const fromNodes = this.#reader.contractAll?.(

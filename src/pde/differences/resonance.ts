@@ -4,23 +4,8 @@ import { KronsolveError } from '../../core/errors';
 import { EPSILON, timesPowerOfTwo } from '../../core/floats';
 import type { Interval } from '../../spectral/axis';
 import { countBelow, leastBound } from '../../spectral/second-difference';
+import { cancelsSomeSum, resonance, singular, someSum } from '../solvability';
 import { type DifferenceOperator, LEAST_EIGENVALUE } from './operator';
-
-/** Whether `test` holds for `start` plus some choice of one entry from each list. Sums above `limit` are not tried. */
-function someSum(
-  lists: readonly Float64Array[],
-  start: number,
-  limit: number,
-  test: (sum: number) => boolean,
-): boolean {
-  const leastOfRest = [0];
-  for (const list of [...lists].reverse()) leastOfRest.unshift(leastOfRest[0] + list.reduce((a, b) => Math.min(a, b)));
-  const search = (k: number, sum: number): boolean => {
-    if (sum + leastOfRest[k] > limit) return false;
-    return k === lists.length ? test(sum) : lists[k].some((value) => search(k + 1, sum + value));
-  };
-  return search(0, start);
-}
 
 /** How near zero an eigenvalue of the operator must be to count as zero. */
 function tolerance({ axes, weights, shift }: DifferenceOperator): number {
@@ -43,24 +28,13 @@ function isSingular(operator: DifferenceOperator, spectra: readonly Float64Array
 
 /** The differential equation has no unique solution then, and the grid's would grow without bound as it is refined. */
 function isExactlyResonant({ axes, weights, shift }: DifferenceOperator): boolean {
-  const margin = -8 * EPSILON * shift;
   const spectra: Float64Array[] = [];
   for (const [k, axis] of axes.entries()) {
     const values = axis.exactEigenvalues();
     if (!values) return false;
     spectra.push(values.map((value) => weights[k] * value));
   }
-  return someSum(spectra, shift, margin, (sum) => sum >= -margin);
-}
-
-/** The error for a user's `shift` that cancels an eigenvalue of −Δ. */
-function resonance(shift: number, where: 'grid' | 'box'): KronsolveError {
-  const clash = `shift ${describeScalar(shift)} cancels the eigenvalue ${describeScalar(-shift)} of −Δ`;
-  return singular(`${clash} on this ${where}, with these boundary conditions`);
-}
-
-function singular(message: string): KronsolveError {
-  return new KronsolveError('SINGULAR', `the problem is singular to working precision: ${message}`);
+  return cancelsSomeSum(shift, spectra);
 }
 
 /**

@@ -1,6 +1,5 @@
 import { timesPowerOfTwo } from '../../core/floats';
-import { checkOverflow } from '../../tensor/entries';
-import { rescale } from '../../tensor/norms';
+import { largestEntry, rescale, restoreScale } from '../../tensor/norms';
 import { countEntries } from '../../tensor/shape';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
 import type { Field } from '../field';
@@ -37,7 +36,7 @@ export function differenceSolver(mesh: Mesh, shift: number): (f: Source, check: 
     const mean = floating ? imbalance(mesh, operator, rhs, f) : 0;
     const u = rhs.owned && !check ? rhs.values : zeroTensor(shape, false, 'the solution');
     inverse(rhs.values, u);
-    if (rhs.exponent !== 0) checkOverflow(rescale(u, -rhs.exponent), 'the solution');
+    if (rhs.exponent !== 0 && largestEntry(u) !== 0) restoreScale(u, -rhs.exponent);
     // The residual is that of the values returned, which may have lost digits to underflow. Rescaling these is exact.
     const residual = check ? relativeResidual(operator, rescale(u, rhs.exponent), rhs.values, mean) : undefined;
     if (check) rescale(u, -rhs.exponent);

@@ -7,9 +7,10 @@ import type { Parts } from '../../lowrank/parts';
 import type { TensorTrain } from '../../lowrank/train';
 import { absolute } from '../../tensor/arithmetic';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
-import { incompatibleData, ruleExplains } from '../differences/balance';
+import { ruleExplains } from '../differences/balance';
 import type { Mesh } from '../differences/mesh';
 import type { DifferenceOperator } from '../differences/operator';
+import { incompatibleData } from '../solvability';
 import { constantTerm, faceTerm, isConstant, type LowRankRightSide, rmsBits, train } from './right-side';
 
 function mean(x: Parts): number {

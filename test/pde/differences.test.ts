@@ -1,9 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { planPoisson, solvePoisson } from '../../src/pde';
+import * as pde from '../../src/pde';
 import { EPS, expectError, onEveryBackend, seeds } from '../support';
 import { random, relativeError } from '../support/reference';
 import { gridOf, largest, manufactured, mean, misfit, PAIRINGS, pointsOf } from './problems';
+
+const byDifferences = (problem) =>
+  problem?.constructor === Object ? { method: 'finite-difference', ...problem } : problem;
+const solvePoisson = (problem) => pde.solvePoisson(byDifferences(problem));
+const planPoisson = (problem) => pde.planPoisson(byDifferences(problem));
 
 const UNIT = [0, 1];
 const SQUARE = [UNIT, UNIT];
@@ -270,7 +275,7 @@ describe('extreme scales', () => {
 
   it('are reported where the solution is out of range', () => {
     expectError(() => solvePoisson({ domain: [[0, 1e200]], n: 3, f: 1 }), 'NOT_FINITE', /solution overflows/);
-    expect(solvePoisson({ domain: [[0, 1e-200]], n: 3, f: 1 }).residual).toBe(1);
+    expectError(() => solvePoisson({ domain: [[0, 1e-200]], n: 3, f: 1 }), 'NOT_FINITE', /solution underflows/);
   });
 });
 

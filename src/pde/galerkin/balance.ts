@@ -1,0 +1,30 @@
+// With no shift and only Neumann or periodic sides, a solution exists only if ∫f + ∮∂u/∂n = 0. Interpolated data miss that
+// by their aliasing error. This file tells such a miss from data that do not balance.
+import { aliasing, type Influence, misfit } from '../series/accuracy';
+import { sizeOf, tailNorms } from '../series/expansion';
+import { incompatibleData } from '../solvability';
+
+/** Data that balance in exact arithmetic are trusted to this share of their size. */
+const ROUNDING = 1e-11;
+
+/** Tails and misfits only estimate an error. */
+const MARGIN = 8;
+
+/** `measure` summed over the inputs, each weighted by what a unit of it adds to the load. */
+function total(inputs: readonly Influence[], measure: (input: Influence) => number): number {
+  return inputs.reduce((sum, input) => sum + (input.gain / inputs[0].gain) * measure(input), 0);
+}
+
+/**
+ * Throws `SINGULAR` if the mean of the load is more than interpolation explains. f is the first input. Until `isFinal`,
+ * all that a finer grid might still change is excused.
+ */
+export function checkBalance(mean: number, inputs: readonly Influence[], isFinal: boolean): void {
+  const errors = isFinal ? aliasing : tailNorms;
+  const explained = total(
+    inputs,
+    ({ expansion }) => ROUNDING * sizeOf(expansion) + MARGIN * Math.hypot(...errors(expansion)),
+  );
+  if (Math.abs(mean) <= explained) return;
+  if (isFinal || Math.abs(mean) > explained + MARGIN * total(inputs, misfit)) throw incompatibleData(mean);
+}

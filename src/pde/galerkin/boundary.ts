@@ -1,0 +1,70 @@
+// How boundary data enter the weak form. Dirichlet data are lifted into the box, and the others give terms on their sides.
+import type { GalerkinAxis } from '../../spectral/galerkin-axis';
+
+import { addModeProduct } from '../../tensor/mode-product';
+import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
+import { transpose } from '../../tensor/unfold';
+import type { Influence } from '../series/accuracy';
+import type { SideData } from '../series/sides';
+
+const lengthOf = ({ interval: [a, b] }: GalerkinAxis): number => b - a;
+
+/** The row of an axis's basis functions at one of its ends. */
+export const valuesAtEnd = (axis: GalerkinAxis, side: number): Tensor =>
+  axis.basis.evaluation(Float64Array.of(axis.interval[side]));
+
+/** g − value·u on a side: slope·∂u/∂n if u meets the condition. */
+export function sideExcess(u: Tensor, { mode, side, end, expansion }: SideData, axes: readonly GalerkinAxis[]): Tensor {
+  const excess = copyTensor(expansion.coefficients);
+  if (end.value !== 0) addModeProduct(-end.value, u, valuesAtEnd(axes[mode], side), mode, excess);
+  return excess;
+}
+
+/** The column of the straight line that is 1 at one end and 0 at the other. */
+function hatColumn({ basis }: GalerkinAxis, side: number): Tensor {
+  const column = zeroTensor([basis.size, 1]);
+  column.data.set([1 / 2, (side === 0 ? -1 : 1) / Math.sqrt(12)]);
+  return column;
+}
+
+/**
+ * An expansion that has the Dirichlet data on their sides, by blending them linearly one side after another. It also
+ * nearly has g/a on a Robin side that is close to Dirichlet, whose term would otherwise swamp the load.
+ */
+export function lift(sides: readonly SideData[], axes: readonly GalerkinAxis[]): Tensor {
+  const lifted = zeroTensor(axes.map(({ basis }) => basis.size));
+  const stiff = sides.filter(({ ratio }) => Math.abs(ratio) > 1 && ratio < Infinity);
+  for (const side of [...stiff, ...sides.filter(({ ratio }) => ratio === Infinity)]) {
+    const line = hatColumn(axes[side.mode], side.side);
+    addModeProduct(1 / side.end.value, sideExcess(lifted, side, axes), line, side.mode, lifted);
+  }
+  return lifted;
+}
+
+/** defect ← defect + Δu in weak form, with ∂u/∂n on Neumann and Robin sides taken from their conditions. */
+export function addWeakLaplacian(
+  u: Tensor,
+  axes: readonly GalerkinAxis[],
+  sides: readonly SideData[],
+  defect: Tensor,
+): void {
+  for (const [k, axis] of axes.entries()) addModeProduct(-1, u, axis.stiffness(), k, defect);
+  for (const side of sides.filter(({ ratio }) => ratio < Infinity)) {
+    const axis = axes[side.mode];
+    const tests = transpose(valuesAtEnd(axis, side.side));
+    addModeProduct(1 / side.end.slope / lengthOf(axis), sideExcess(u, side, axes), tests, side.mode, defect);
+  }
+}
+
+/** What a unit of g on a side adds to the mean of the load; 0 on a Dirichlet side. */
+export const loadPerUnit = ({ mode, end, ratio }: SideData, axes: readonly GalerkinAxis[]): number =>
+  ratio === Infinity ? 0 : 1 / Math.abs(end.slope) / lengthOf(axes[mode]);
+
+/** The sides as inputs of a problem in which a unit of f changes u by at most `gain`. */
+export function sideInfluences(sides: readonly SideData[], axes: readonly GalerkinAxis[], gain: number): Influence[] {
+  return sides.map((side) => {
+    const asValue = 1 / Math.abs(side.end.value);
+    const own = side.ratio === Infinity ? asValue : Math.min(asValue, gain * loadPerUnit(side, axes));
+    return { expansion: side.expansion, gain: own, source: side.datum.formula, name: side.datum.name };
+  });
+}

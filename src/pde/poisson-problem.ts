@@ -1,0 +1,112 @@
+// What users give to `solvePoisson` and get from it, and what its methods have in common.
+import { KronsolveError } from '../core/errors';
+import type { SolveOptions } from '../equations/solution';
+import type { LowRank } from '../lowrank/format';
+import type { Parts } from '../lowrank/parts';
+import type { TensorTrain } from '../lowrank/train';
+import type { TuckerTensor } from '../lowrank/tucker';
+import type { TensorInput } from '../tensor/input';
+import type { Tensor } from '../tensor/tensor';
+import type { Boundary, Domain, Extent, Formula } from './box';
+import type { Field, SpectralField } from './field';
+import type { Source } from './sampling';
+import type { SpectralOptions, SpectralReport } from './series/resolution';
+
+export type PoissonMethod = 'finite-difference' | 'spectral';
+
+/** −Δu + shift·u = f on a box. */
+export interface PoissonProblem<Check extends boolean = boolean> extends SpectralOptions {
+  /** One `[a, b]` per axis. It fixes the dimension. */
+  readonly domain: Domain;
+  /** A number, a function (x, y, …), or values on the grid, dense or of low rank; 0 by default. */
+  readonly f?: Formula | TensorInput;
+  /** The unknowns per axis: one number, or one for each axis. Values of f imply it; a spectral method can find it. */
+  readonly n?: number | readonly number[];
+  /** Zero Dirichlet data all round by default. */
+  readonly boundary?: Boundary;
+  /** Of either sign; 0 by default. */
+  readonly shift?: number;
+  /** `'auto'` is finite differences for f given as values, and spectral for a number or a function. */
+  readonly method?: 'auto' | PoissonMethod;
+  /** The relative error at which refinement stops, or that is allowed in a low-rank u (there 1e-10 by default). */
+  readonly tol?: number;
+  /** The largest rank allowed in u. Only for a low-rank f. */
+  readonly maxRank?: number;
+  /** `false` skips the residual. */
+  readonly check?: Check;
+}
+
+/** How u is stored for a low-rank f. An f of unchecked type counts as dense. */
+export type ValuesFor<F> = 0 extends 1 & F
+  ? Tensor
+  : [F] extends [never]
+    ? Tensor
+    : F extends TuckerTensor
+      ? TuckerTensor
+      : TensorTrain;
+
+export interface PoissonResult<Check extends boolean = true, Values = Tensor> {
+  readonly u: Field<Values>;
+  /** ‖F − A·u‖ / ‖F‖ for the discrete equations, boundary data included; undefined with `check: false`. */
+  readonly residual: Check extends false ? undefined : number;
+  readonly method: PoissonMethod;
+  /** The constant taken from f to make a pure Neumann or periodic problem solvable on the grid; 0 for other problems. */
+  readonly imbalance: number;
+  /** What in the data costs accuracy, such as Dirichlet values that clash at a corner. Usually empty. */
+  readonly warnings: readonly string[];
+}
+
+/** The result of a spectral method, which also knows its resolution and its error. */
+export interface SpectralPoissonResult<Check extends boolean = true, Values = Tensor>
+  extends PoissonResult<Check, Values>,
+    SpectralReport {
+  readonly u: SpectralField<Values>;
+}
+
+/** A Poisson problem, prepared for many right-hand sides. */
+export interface PoissonPlan<Usual extends boolean = true, Own = Tensor> {
+  /** The nodes along each axis, at which values of f are expected. Empty if each solve finds its own n. */
+  readonly grid: readonly Float64Array[];
+  readonly method: PoissonMethod;
+  /** Solves for a low-rank f. Throws as `solvePoisson` does. */
+  solve<Check extends boolean = Usual, F extends LowRank = never>(
+    f: F,
+    options?: SolveOptions<Check>,
+  ): PoissonResult<Check, ValuesFor<F>>;
+  /** Solves for the problem's own f. */
+  solve<Check extends boolean = Usual>(f?: undefined, options?: SolveOptions<Check>): PoissonResult<Check, Own>;
+  /** Solves for this f, or without one for the problem's own. Throws as `solvePoisson` does. */
+  solve<Check extends boolean = Usual>(f?: Formula | TensorInput, options?: SolveOptions<Check>): PoissonResult<Check>;
+}
+
+/** A plan for a spectral method. */
+export interface SpectralPoissonPlan<Usual extends boolean = true> extends Pick<PoissonPlan, 'grid' | 'method'> {
+  /** Solves for this f, or without one for the problem's own. Throws as `solvePoisson` does. */
+  solve<Check extends boolean = Usual>(
+    f?: Formula | TensorInput,
+    options?: SolveOptions<Check>,
+  ): SpectralPoissonResult<Check>;
+}
+
+export type AnyPoissonResult = PoissonResult<boolean, Tensor | LowRank>;
+
+/** A problem whose equation is checked. Each method reads its own options from `problem`. */
+export interface PoissonSetup {
+  readonly problem: PoissonProblem;
+  readonly box: readonly Extent[];
+  readonly shift: number;
+  readonly f: Source | Parts;
+}
+
+/** A method with its work done as far as f does not enter. */
+export interface PreparedPoisson {
+  grid(): Float64Array[];
+  solve(f: Source | Parts, check: boolean): AnyPoissonResult;
+}
+
+/** For a solve that gives a dense u. */
+export function rejectMaxRank({ maxRank = Infinity }: { readonly maxRank?: number }): void {
+  if (maxRank === Infinity) return;
+  const message = 'maxRank needs a low-rank f, such as cp, toTT or crossTT make; any other f gives a dense u';
+  throw new KronsolveError('OPTION', message);
+}

@@ -1,0 +1,111 @@
+// What a solution at one resolution says about its own error. All errors are relative root mean squares.
+import { EPSILON } from '../../core/floats';
+import { type Basis, fromReference, PointBasis } from '../../spectral/basis';
+import { addScaled } from '../../tensor/arithmetic';
+import { frobeniusNorm } from '../../tensor/norms';
+import { type Source, sampleFormula } from '../sampling';
+import { bandNorm, type Coefficients, distance, type Expansion, sizeOf, tailLength, tailNorms } from './expansion';
+import { valuesAt } from './series';
+
+/** One input of a problem, as the solver saw it: f, a coefficient, or the data of a side. */
+export interface Influence {
+  /** On the bases of the solution, with a `PointBasis` across a side. */
+  readonly expansion: Expansion<Coefficients>;
+  /** About the most that u changes per unit change of this input. */
+  readonly gain: number;
+  /** What was interpolated. A function is also compared with its interpolant between the nodes. */
+  readonly source?: Source;
+  readonly name: string;
+}
+
+/** A problem solved at one resolution. */
+export interface Level {
+  /** The solution: one expansion, or several that are judged together. */
+  readonly fields: readonly Expansion<Coefficients>[];
+  readonly inputs: readonly Influence[];
+  /** The error that no resolution cures: that of rounding, compression or an inner iteration. */
+  readonly noise: number;
+}
+
+/** About how many points a function is compared at, and the most along one axis. */
+const PROBES = 2 ** 16;
+const PROBES_PER_AXIS = 2 ** 12;
+
+/** An interpolant that misses its function by this many times its own tail has not seen all of it. */
+const HIDDEN_FACTOR = 30;
+
+/** Keeps the probes off the nodes of any periodic axis. */
+const PROBE_OFFSET = Math.SQRT2 - 1;
+
+export const solutionSize = ({ fields }: Level): number => Math.hypot(...fields.map(sizeOf));
+
+/** An error as a share of u. All of u is the most that it means anything to lose. */
+const share = (error: number, size: number): number => (error === 0 ? 0 : Math.min(1, error / size));
+
+/**
+ * For each axis, the error that interpolation leaves in the first coefficients, which matter most to u. It comes from those
+ * of twice the basis's length, and so is that of the last ones, less their decay until then.
+ */
+export function aliasing(expansion: Expansion<Coefficients>): number[] {
+  return tailNorms(expansion).map((tail, k) => {
+    const basis = expansion.bases[k];
+    const length = tailLength(basis);
+    const start = basis.size - 2 * length;
+    const decay = tail === 0 || start < length ? 1 : tail / bandNorm(expansion, k, start, length);
+    // Decay like a power of the index is the slowest, and has this square; the factor allows for aliases in the tail itself.
+    return (tail / Math.sqrt(length)) * Math.min(1, 16 * decay ** 2);
+  });
+}
+
+/** The error in a u of this root mean square that comes of rounding the inputs. */
+export function roundingError(inputs: readonly Influence[], size: number): number {
+  return inputs.reduce((sum, { expansion, gain }) => sum + share(EPSILON * sizeOf(expansion) * gain, size), 0);
+}
+
+/** For each axis, the error put down to its resolution: the tail of u, or what the inputs' tails can do to u. */
+export function axisErrors(level: Level): number[] {
+  const size = solutionSize(level);
+  const own = level.fields.map(tailNorms);
+  const caused = level.inputs.map(({ expansion, gain }) => aliasing(expansion).map((error) => error && error * gain));
+  return own[0].map((_, k) => {
+    const tail = Math.hypot(...own.map((tails) => tails[k]));
+    return share(Math.max(tail, ...caused.map((errors) => errors[k])), size);
+  });
+}
+
+/** How far a solution is from that on shorter bases. */
+export function change(level: Level, coarse: Level['fields']): number {
+  const distances = level.fields.map((field, i) => distance(field, coarse[i]));
+  return share(Math.hypot(...distances), solutionSize(level));
+}
+
+function probeGrid(bases: readonly Basis[]): Float64Array[] {
+  const dimension = bases.filter((basis) => !(basis instanceof PointBasis)).length;
+  // A side has fewer points to spend, as there are 2d of them.
+  const budget = dimension < bases.length ? PROBES / 16 : PROBES;
+  const count = Math.min(PROBES_PER_AXIS, Math.floor(budget ** (1 / dimension)));
+  return bases.map((basis) =>
+    basis instanceof PointBasis
+      ? basis.nodes()
+      : new Float64Array(count).map((_, i) => fromReference((2 * (i + PROBE_OFFSET)) / count - 1, basis.interval)),
+  );
+}
+
+/** The root mean square by which an interpolant misses its function on a uniform grid; 0 for other sources. */
+export function misfit({ expansion, source, name }: Influence): number {
+  if (typeof source !== 'function') return 0;
+  const grid = probeGrid(expansion.bases);
+  const difference = sampleFormula({ formula: source, name }, grid);
+  addScaled(-1, valuesAt(expansion, grid), difference);
+  return frobeniusNorm(difference) / Math.sqrt(difference.data.length);
+}
+
+/** The error from features of the inputs that fall between the nodes, so that no coefficient shows them. */
+export function hiddenError(level: Level): number {
+  const errors = level.inputs.map((input) => {
+    const missed = misfit(input);
+    const expected = Math.hypot(...tailNorms(input.expansion)) + EPSILON * sizeOf(input.expansion);
+    return missed > HIDDEN_FACTOR * expected ? missed * input.gain : 0;
+  });
+  return share(Math.max(0, ...errors), solutionSize(level));
+}

@@ -1,0 +1,178 @@
+// Spectral Galerkin axes, after Shen and Wang, "Fourierization of the Legendre–Galerkin method and a new space–time
+// spectral method". Functions are kept as coefficients on an orthonormal basis, and integrals are means.
+import { KronsolveError } from '../core/errors';
+import { EPSILON } from '../core/floats';
+import { addScaled, leadingRange, scaleMode } from '../tensor/arithmetic';
+import { diagonal } from '../tensor/banded';
+import type { Operand } from '../tensor/input';
+import { multiplyMode } from '../tensor/mode-product';
+import { frobeniusNorm } from '../tensor/norms';
+import { transposeOperand } from '../tensor/operand';
+import { SparseMatrix } from '../tensor/sparse';
+import type { Tensor } from '../tensor/tensor';
+import { transpose } from '../tensor/unfold';
+import { type Axis, admitsConstants, type End, type Ends, type Interval } from './axis';
+import { type Basis, halfLength } from './basis';
+import { FourierBasis } from './fourier';
+import { LegendreBasis } from './legendre';
+import { definitePencil } from './pencil';
+import { type Ratios, TrialSpace } from './trial-space';
+
+/** The eigenfunctions of −d²/dx² in a trial space, which make its mass the identity and its stiffness diagonal. */
+export interface Modes {
+  /** The eigenvalues, ascending but for rounding. */
+  readonly values: Float64Array;
+  /** The functions' coefficients, as orthonormal columns. */
+  readonly vectors: Operand;
+}
+
+/** An axis on which −d²/dx² is discretized in weak form. Callers must not change the matrices. */
+export interface GalerkinAxis extends Axis {
+  /** Orthonormal under the mean. */
+  readonly basis: Basis;
+  /** The coefficients of the `size` trial functions, as sparse columns of length 1. */
+  readonly trial: Operand;
+  /** The test functions for a residual, as rows: the trial functions, less the weight of a stiff Robin end. */
+  tests(): Operand;
+  /** The means of products of the basis functions' derivatives. The ends add nothing to it. */
+  stiffness(): Operand;
+  /** Costs O(n³) on the first call. */
+  modes(): Modes;
+  /** The first eigenvalues of −d²/dx² itself. Unknown with a Robin end. */
+  exactEigenvalues(): Float64Array | undefined;
+}
+
+/** The r of r·u + ∂u/∂n on the interval scaled to [−1, 1]. Infinity where rounding could not tell the end from Dirichlet. */
+export function endRatio({ value, slope }: End, interval: Interval): number {
+  const ratio = (value / slope) * halfLength(interval);
+  return Math.abs(ratio) * EPSILON < 1 ? ratio : Infinity;
+}
+
+class FourierAxis implements GalerkinAxis {
+  readonly ends = 'periodic';
+  readonly isPeriodic = true;
+  readonly isFloating = true;
+  readonly basis: FourierBasis;
+  readonly trial: Operand;
+
+  constructor(
+    readonly interval: Interval,
+    readonly size: number,
+  ) {
+    this.basis = new FourierBasis(interval, size);
+    this.trial = diagonal(new Float64Array(size).fill(1));
+  }
+
+  nodes(): Float64Array {
+    return this.basis.nodes();
+  }
+
+  tests(): Operand {
+    return this.trial;
+  }
+
+  stiffness(): Operand {
+    return diagonal(this.exactEigenvalues());
+  }
+
+  modes(): Modes {
+    return { values: this.exactEigenvalues(), vectors: this.trial };
+  }
+
+  exactEigenvalues(): Float64Array {
+    return this.basis.wavenumbers().map((wavenumber) => wavenumber ** 2);
+  }
+}
+
+class LegendreAxis implements GalerkinAxis {
+  readonly isPeriodic = false;
+  readonly isFloating: boolean;
+  readonly size: number;
+  readonly basis: LegendreBasis;
+  readonly trial: Operand;
+  readonly #ratios: Ratios;
+  readonly #space: TrialSpace;
+  #modes: Modes | undefined;
+
+  constructor(
+    readonly interval: Interval,
+    readonly ends: readonly [End, End],
+    n: number,
+    isHomogeneous: boolean,
+  ) {
+    this.#ratios = [endRatio(ends[0], interval), endRatio(ends[1], interval)];
+    this.#space = new TrialSpace(n, this.#ratios, isHomogeneous && this.#ratios.every((r) => r >= 0));
+    this.isFloating = admitsConstants(ends);
+    this.size = this.#space.size;
+    this.basis = new LegendreBasis(interval, n + 2);
+    this.trial = this.#space.functions;
+  }
+
+  nodes(): Float64Array {
+    return this.basis.nodes();
+  }
+
+  tests(): Operand {
+    const weights = new Float64Array(this.size).fill(1);
+    for (const [i, side] of this.#space.hatSides.entries()) weights[i] = 1 / (1 + Math.abs(this.#ratios[side]));
+    const { shape, rowStart, columns, values } = this.#space.functions;
+    const weighted = values.map((value, p) => value * weights[columns[p]]);
+    return transposeOperand(new SparseMatrix(shape, rowStart, columns, weighted, undefined));
+  }
+
+  stiffness(): Tensor {
+    return this.basis.stiffness();
+  }
+
+  modes(): Modes {
+    this.#modes ??= this.#findModes();
+    return this.#modes;
+  }
+
+  exactEigenvalues(): Float64Array | undefined {
+    if (this.#ratios.some((r) => r !== 0 && r !== Infinity)) return undefined;
+    const offset = this.#ratios.filter((r) => r === Infinity).length / 2;
+    const step = Math.PI / 2 / halfLength(this.interval);
+    return new Float64Array(this.size).map((_, k) => (step * (k + offset)) ** 2);
+  }
+
+  /** The trial weights of the modes, as rows of any length. */
+  #modeWeights(): Tensor {
+    const mass = multiplyMode(this.trial.toDense(), transposeOperand(this.trial), 0);
+    const stiffness = this.#space.stiffness();
+    // Adding this much mass makes the stiffness definite: an end that feeds u lowers it by less than r² + |r|.
+    const feeding = -Math.min(0, ...this.#ratios);
+    addScaled(1 + 2 * (feeding ** 2 + feeding), mass, stiffness);
+    const pencil = definitePencil(mass, stiffness);
+    if (pencil) return pencil.vectors;
+    throw new KronsolveError('SINGULAR', 'a Robin side with a/b far below zero is singular to working precision');
+  }
+
+  #findModes(): Modes {
+    const weights = this.#modeWeights();
+    const functions = multiplyMode(weights, this.trial, 1);
+    const norms = new Float64Array(this.size).map((_, m) => frobeniusNorm(leadingRange(functions, m, m + 1)));
+    const unit = halfLength(this.interval);
+    // A Rayleigh quotient has the square of its vector's error.
+    const values = norms.map(
+      (norm, m) => this.#space.energy(leadingRange(weights, m, m + 1).data) / (norm * unit) ** 2,
+    );
+    const inverseNorms = norms.map((norm) => 1 / norm);
+    const vectors = transpose(scaleMode(functions, inverseNorms, 0));
+    if (this.isFloating) {
+      // The first mode is the constant, exactly: solvers recognize it by its eigenvalue.
+      values[0] = 0;
+      for (let k = 0; k < this.basis.size; k++) vectors.data[k * this.size] = 0;
+      vectors.data.fill(0, 0, this.size)[0] = 1;
+    }
+    return { values, vectors };
+  }
+}
+
+/**
+ * A Fourier axis of n functions, or a Legendre axis of degree n + 1. With `isHomogeneous` the trial functions may meet
+ * Neumann and Robin conditions themselves; pass it only if all the boundary data of the box are zero.
+ */
+export function galerkinAxis(interval: Interval, ends: Ends, n: number, isHomogeneous: boolean): GalerkinAxis {
+  return ends === 'periodic' ? new FourierAxis(interval, n) : new LegendreAxis(interval, ends, n, isHomogeneous);
+}
