@@ -231,7 +231,10 @@ describe('options and plans', () => {
   });
 
   it('take either kind of f in one plan', () => {
-    for (const plan of [planPoisson(problem), planPoisson({ ...problem, f: 1, n: [40, 31, 36] })]) {
+    for (const plan of [
+      planPoisson(problem),
+      planPoisson({ ...problem, f: 1, n: [40, 31, 36], method: 'finite-difference' }),
+    ]) {
       expect(relativeError(plan.solve(problem.f).u.values.toDense(), plan.solve(1).u.values)).toBeLessThan(1e-10);
       expectError(() => plan.solve(ones(2, 2, 2)), 'SHAPE', /f is 2×2×2, but the grid has 40×31×36/);
     }
