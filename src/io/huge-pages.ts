@@ -1,5 +1,6 @@
 // A first write to each small page of fresh memory costs several times the reading of a cached file into it. Linux
 // gives huge pages on request, but JavaScript cannot ask, so the request goes through the optional package koffi.
+import { isMainThread } from 'node:worker_threads';
 import { findKoffi, requireKoffi } from '../kernel/node/blas-library';
 
 /** Below this, loading koffi takes longer than the small pages do. */
@@ -14,6 +15,8 @@ let request: Request | undefined;
 function bindRequest(): Request {
   // Deno would stop to ask for permission.
   if (process.platform !== 'linux' || 'deno' in process.versions) return () => {};
+  // A user's worker may be ended at any moment, and koffi aborts the process if it is loading then.
+  if (!isMainThread) return () => {};
   try {
     const koffi = requireKoffi(findKoffi());
     const madvise = koffi.load('libc.so.6').func('madvise', 'int', ['uintptr_t', 'size_t', 'int']);

@@ -1,6 +1,6 @@
 // What is particular to the 'blas' backend. Its arithmetic is tested with the others', by `onEveryBackend`.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -145,6 +145,40 @@ describe('with OpenBLAS', () => {
     expect(counts.lapack[0]).toBe(1);
     expect(counts.dgemm).toContain(2);
     expect(backendInfo()).not.toHaveProperty('threadsNote');
+  });
+
+  it.each([
+    ['exit', 'process.exit(0)'],
+    ['configure', "configure({ backend: 'wasm' })"],
+  ])('survives %s while a worker starts, and lets it load koffi for its first task', (_, end) => {
+    // This koffi lingers in a worker, in the calls that abort the process if the thread is ended.
+    const place = mkdtempSync(join(folder, 'slow'));
+    const [slow, mark] = [join(place, 'node_modules', 'koffi'), JSON.stringify(join(place, 'loading'))];
+    mkdirSync(slow, { recursive: true });
+    writeFileSync(
+      join(slow, 'index.js'),
+      `const koffi = (module.exports = require(${JSON.stringify(join(root, 'node_modules', 'koffi'))}));
+      const { workerData } = require('worker_threads');
+      if (workerData) {
+        const library = koffi.load(workerData.blas.library);
+        require('fs').writeFileSync(${mark}, '');
+        for (const end = Date.now() + 200; Date.now() < end; ) library.func('openblas_get_parallel', 'int', []);
+      }`,
+    );
+    const script = `import { idleWorkers } from './src/kernel/threads';
+      const fs = process.getBuiltinModule('fs'), square = ${square}, general = ${general};
+      function start() {
+        configure({ backend: 'blas', threads: 2 });
+        while (idleWorkers(1e10) === 0 && !fs.existsSync(${mark}));
+      }
+      start();
+      while (!fs.existsSync(${mark})) solveSylvester(general(200, 1), general(200, 2), general(200, 3));
+      fs.rmSync(${mark});
+      configure({ backend: 'wasm' });
+      start();
+      fs.writeSync(1, String(fs.existsSync(${mark})));
+      ${end};`;
+    expect(runBundle(place, 'esm', script)).toBe('false');
   });
 
   it.each(['esm', 'cjs'])('finds koffi from a bundle in %s, and lets the process end', (format) => {

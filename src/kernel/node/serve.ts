@@ -2,12 +2,12 @@
 
 import { KronsolveError } from '../../core/errors';
 import { limits } from '../../core/limits';
-import { joinEngine } from '../engine';
+import { type Engine, joinEngine } from '../engine';
 import { WORK_AREA_SIZE } from '../routines/work-area';
-import { becomeWorker, kernel, withinArena } from '../scratch';
+import { becomeWorker, currentEngine, kernel, withinArena } from '../scratch';
 import { blocksFrom, type Job } from '../threads';
 import { withBlas } from './blas-engine';
-import { openBlas } from './blas-library';
+import { type BlasSource, openBlas } from './blas-library';
 import {
   type Board,
   type Callee,
@@ -36,23 +36,38 @@ function report({ tasks }: Board, slot: number, error: unknown): void {
   tasks.set([text.length, ...text.split('').map((character) => character.charCodeAt(0))], slot * TASK_SIZE);
 }
 
+/** The caller has loaded the same files. Should they be gone by now, WebAssembly does the work. */
+function withBlasIfPossible(engine: Engine, source: BlasSource): Engine {
+  try {
+    return withBlas(engine, openBlas(source));
+  } catch {
+    return engine;
+  }
+}
+
 /** Runs tasks until the pool stops this worker. `jobs` are in the order of their numbers. */
 export function serve(jobs: readonly Job[]): never {
   const { board, sharing, name, blas, index, slots } = builtin('worker_threads').workerData as WorkerData;
   const { flags } = board;
   const joined = joinEngine(name, sharing);
-  const engine = blas ? withBlas(joined, openBlas(blas)) : joined;
   const beat = (): number => Atomics.add(flags, pulseOf(index), 1);
   limits.maxBytes = Infinity;
-  becomeWorker(engine, index * WORK_AREA_SIZE, beat);
-  const callees: Callee[] = [
-    ...numberedRoutines(engine.routines).map(([, routine]) => routine),
-    ...jobs.map(
-      ({ run }): Callee =>
-        (start, end, ...blocks) =>
-          withinArena(start, end, () => run(...blocksFrom(blocks))),
-    ),
-  ];
+
+  const equip = (): Callee[] => {
+    const engine = blas ? withBlasIfPossible(joined, blas) : joined;
+    becomeWorker(engine, index * WORK_AREA_SIZE, beat);
+    return [
+      ...numberedRoutines(engine.routines).map(([, routine]) => routine),
+      ...jobs.map(
+        ({ run }): Callee =>
+          (start, end, ...blocks) =>
+            withinArena(start, end, () => run(...blocksFrom(blocks))),
+      ),
+    ];
+  };
+  // koffi aborts the whole process if its thread is ended while it loads or declares a function. So both happen only
+  // within a task: the caller waits for that, and meanwhile can neither stop the pool nor exit.
+  let callees = blas ? undefined : equip();
 
   const attempt = (slot: number): void => {
     const at = stateOf(slot);
@@ -60,7 +75,8 @@ export function serve(jobs: readonly Job[]): never {
     let outcome = DONE;
     try {
       beat();
-      if (kernel.heap.byteLength < 65536 * Atomics.load(flags, PAGES)) kernel.heap = engine.grow(0);
+      callees ??= equip();
+      if (kernel.heap.byteLength < 65536 * Atomics.load(flags, PAGES)) kernel.heap = currentEngine().grow(0);
       runTask(board, slot, callees);
     } catch (error) {
       report(board, slot, error);
