@@ -6,6 +6,11 @@ export function describeShape(shape: readonly number[]): string {
   return shape.length === 1 ? `a vector of length ${shape[0]}` : shape.join('×');
 }
 
+/** A count with its noun: `1 step`, `2 steps`. */
+export function describeCount(count: number, one: string, several: string = `${one}s`): string {
+  return `${count} ${count === 1 ? one : several}`;
+}
+
 /** A number to six digits: `2`, `-0.5+1.5i`. */
 export function describeScalar(z: Scalar): string {
   const short = (x: number): string => {

@@ -15,6 +15,8 @@ describe('reading', () => {
     ['array integer symmetric', ['2 2', 1, 2, 3], [[1, 2], [2, 3]]],
     ['array real skew-symmetric', ['3 3', 1, 0, 3], [[0, -1, 0], [1, 0, -3], [0, 3, 0]]],
     ['array real skew-symmetric', ['1 1'], [[0]]],
+    ['array real skew-symmetric', ['3 3', 0, 1, 0, '% a remark', '', 0, 3, 0], [[0, -1, 0], [1, 0, -3], [0, 3, 0]]],
+    ['array complex skew-symmetric', ['2 2', '0 0', '2 3', '0 0'], [[z(0, 0), z(-2, -3)], [z(2, 3), z(0, 0)]]],
     ['array complex hermitian', ['2 2', '1 0', '2 3', '4 0'], [[z(1, 0), z(2, -3)], [z(2, 3), z(4, 0)]]],
     ['array complex symmetric', ['2 2', '1 1', '2 3', '4 0'], [[z(1, 1), z(2, 3)], [z(2, 3), z(4, 0)]]],
     ['coordinate real general', ['2 3 3', '2 3 5', '1 1 1', '2 3 0.5'], [[1, 0, 0], [0, 0, 5.5]]],
@@ -157,7 +159,7 @@ describe('mistakes', () => {
     [coordinates('9 9 1000000000000', '1 1 1'), 'FORMAT', /line 2: the header promises 1000000000000 entries/],
     [coordinates('400000000 9 1', '1 1 1'), 'TOO_LARGE', /line 2: .* rows are empty/],
     [array('3 1', 1.25, 2.25), 'FORMAT', /line 4: the file ends after 2 of its 3 entries/],
-    [array('1 1', 1, '', 2), 'FORMAT', /line 5: more follows the 1 entries/],
+    [array('1 1', 1, '', 2), 'FORMAT', /line 5: more follows the 1 entry/],
     [array('2 2', '1 2', '3 4'), 'FORMAT', /line 3, column 2: a line holds one value, column after column/],
     [array('1 1', '1,5'), 'FORMAT', /line 3, column 1: .* "1,5"; write decimals with a point/],
     [array('2 1', 1, 'NaN').replaceAll('\n', '\r\n'), 'NOT_FINITE', /line 4, column 1: the value is NaN/],
@@ -216,4 +218,14 @@ describe('mistakes', () => {
 test.for(['array_hermitian', 'array_symmetric'])('the public file %s equals its full form', (name, context) => {
   const read = (file) => decode(readFileSync(publicData(context, `fast-matrix-market/${file}.mtx`)));
   expect(read(name)).toEqual(read(`${name}_general`));
+});
+
+test.each([
+  ['array real skew-symmetric', ['2 2', 0, 1, 5], /line 5: .* on the diagonal/],
+  ['array complex skew-symmetric', ['2 2', '0 1', '2 3', '0 0'], /line 3: .* on the diagonal/],
+  ['array real skew-symmetric', ['2 2', 0, 1], /more follows the 1 entry that/],
+  ['array real skew-symmetric', ['2 2', 0, 1, 0, 0], /more follows/],
+  ['array unsigned-integer skew-symmetric', ['2 2', 255], /cannot be skew-symmetric/],
+])('%s %j has no single meaning', (kind, lines, message) => {
+  expectError(() => decode(mtx(kind, ...lines)), 'FORMAT', message);
 });

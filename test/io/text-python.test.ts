@@ -90,8 +90,14 @@ for a in real, real + 1j * rng.normal(size=(4, 4)), (100 * real).astype(int):
         file = io.StringIO()
         np.savetxt(file, a, delimiter=separator, header='a b c d')
         cases.append([kind, file.getvalue(), entries(a)])
+odd = [real.astype('f').round(), (real > 0).astype('B'), real[:1], real[:, :1], np.zeros((1, 1), complex), np.zeros((2, 2))]
+for b in odd + [np.array([[1j, 2], [-2, 0]]), np.array([[1., 2], [-2, 0]])]:
+    for value in b, scipy.sparse.coo_matrix(b):
+        file = io.BytesIO()
+        scipy.io.mmwrite(file, value, comment='two\\nlines', precision=17)
+        cases.append(['mtx', file.getvalue().decode(), entries(b)])
 print(json.dumps(cases))`;
   const cases = runPython(context, script);
-  expect(cases).toHaveLength(33);
+  expect(cases).toHaveLength(49);
   for (const [format, text, expected] of cases) expect(entries(decode(text, { format })), text).toEqual(expected);
 });

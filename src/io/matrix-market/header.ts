@@ -1,5 +1,5 @@
 // The banner and size line of a Matrix Market file.
-import { describeShape, describeValue } from '../../core/describe';
+import { describeCount, describeShape, describeValue } from '../../core/describe';
 import { Scanner } from '../scanner';
 
 /** For each field, the numbers that make one value. `double` and `unsigned-integer` are common extensions. */
@@ -69,9 +69,14 @@ export function readHeader(scanner: Scanner): Header {
   }
   keyword(scanner, 'object', ['matrix']);
   const coordinate = keyword(scanner, 'format', ['array', 'coordinate']) === 'coordinate';
-  const parts = FIELDS[keyword(scanner, 'field', Object.keys(FIELDS)) as keyof typeof FIELDS];
+  const field = keyword(scanner, 'field', Object.keys(FIELDS)) as keyof typeof FIELDS;
+  const parts = FIELDS[field];
   const symmetry = keyword(scanner, 'symmetry', Object.keys(SYMMETRIES));
   if (parts === 0 && !coordinate) scanner.fail('a pattern needs the coordinate format');
+  // SciPy 1.10 takes 1 and 255 for opposites in 8 bits, and the file does not say how many bits there were.
+  if (field === 'unsigned-integer' && symmetry === 'skew-symmetric') {
+    scanner.fail("unsigned integers cannot be skew-symmetric; write the matrix again with symmetry='general'");
+  }
   scanner.expectLineEnd('the banner ends with the symmetry');
 
   scanner.skipToContent();
@@ -88,7 +93,9 @@ export function readHeader(scanner: Scanner): Header {
 
   // Each number takes at least a digit and a separator.
   if (2 * count * (coordinate ? parts + 2 : parts) > scanner.remaining) {
-    scanner.fail(`the header promises ${count} entries, more than the remaining ${scanner.remaining} bytes can hold`);
+    scanner.fail(
+      `the header promises ${describeCount(count, 'entry', 'entries')}, more than the remaining ${describeCount(scanner.remaining, 'byte')} can hold`,
+    );
   }
   return { coordinate, parts, symmetry, mirror, shape, count };
 }

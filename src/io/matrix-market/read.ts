@@ -1,3 +1,4 @@
+import { describeCount } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { compressTriplets, type SparseMatrix } from '../../tensor/sparse';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
@@ -8,7 +9,8 @@ import { type Header, readHeader, scan } from './header';
 const VALUE_NAMES = ['no value', 'one value', 'a real and an imaginary part'];
 
 function startEntry(scanner: Scanner, header: Header, done: number): void {
-  if (!scanner.skipToContent()) scanner.fail(`the file ends after ${done} of its ${header.count} entries`);
+  if (!scanner.skipToContent())
+    scanner.fail(`the file ends after ${done} of its ${describeCount(header.count, 'entry', 'entries')}`);
 }
 
 /** Reads the value that ends a line into position p. */
@@ -28,16 +30,30 @@ function mirrorValue({ data, imag }: Tensor, factors: readonly number[], from: n
   if (imag) imag[to] = factors[1] * imag[from] + 0;
 }
 
+/** SciPy 1.10 also writes the diagonal of a complex skew-symmetric array. Only the number of lines tells that form apart. */
+function withDiagonalCounted(header: Header, bytes: Uint8Array): Header {
+  if (header.coordinate || header.symmetry !== 'skew-symmetric') return header;
+  const scanner = scan(bytes, '');
+  readHeader(scanner);
+  let lines = 0;
+  for (; scanner.skipToContent(); scanner.nextLine()) lines++;
+  return lines === header.count + header.shape[0] ? { ...header, count: lines } : header;
+}
+
 function readArray(scanner: Scanner, header: Header, file: string): Tensor {
   const { shape, mirror, count } = header;
   const [rows, cols] = shape;
   const matrix = zeroTensor(shape, header.parts === 2, file);
-  const diagonalGap = header.symmetry === 'skew-symmetric' ? 1 : 0;
+  const isSkew = header.symmetry === 'skew-symmetric';
+  const diagonalGap = isSkew && count < (rows * (rows + 1)) / 2 ? 1 : 0;
   for (let j = 0, done = 0; done < count; j++) {
     for (let i = mirror ? j + diagonalGap : 0; i < rows; i++) {
       startEntry(scanner, header, done++);
       readValue(scanner, header, matrix, i * cols + j);
       if (mirror && i !== j) mirrorValue(matrix, mirror, i * cols + j, j * cols + i);
+      else if (isSkew && (matrix.data[i * cols + j] || matrix.imag?.[i * cols + j])) {
+        scanner.fail('the number of entries puts this one on the diagonal, where a skew-symmetric array has 0');
+      }
     }
   }
   return matrix;
@@ -81,8 +97,9 @@ function readCoordinates(scanner: Scanner, header: Header, file: string): Sparse
 /** Reads a Matrix Market file: an array as a dense matrix, coordinates as a sparse one whose repeats add up. */
 export function readMatrixMarket(bytes: Uint8Array, file: string): Tensor | SparseMatrix {
   const scanner = scan(bytes, file);
-  const header = readHeader(scanner);
+  const header = withDiagonalCounted(readHeader(scanner), bytes);
   const matrix = header.coordinate ? readCoordinates(scanner, header, file) : readArray(scanner, header, file);
-  if (scanner.skipToContent()) scanner.fail(`more follows the ${header.count} entries that the header promises`);
+  if (scanner.skipToContent())
+    scanner.fail(`more follows the ${describeCount(header.count, 'entry', 'entries')} that the header promises`);
   return matrix;
 }
