@@ -1,6 +1,6 @@
 // From the words of a command line to typed values.
 import { parseArgs } from 'node:util';
-import { describeValue } from '../core/describe';
+import { describeCount, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { choice, integer, rejectOption } from '../core/options';
 import type { Command, Option } from './command';
@@ -85,7 +85,7 @@ function checkOperandCount(name: string, { operands }: Command, count: number): 
   const least = operands.filter((operand) => !operand.endsWith('?')).length;
   const repeats = operands.some((operand) => operand.endsWith('...'));
   if (count >= least && (repeats || count <= operands.length)) return;
-  if (operands.length === 0) badUsage(`${name} takes only options, but got ${count} other words`);
+  if (operands.length === 0) badUsage(`${name} takes only options, but got ${describeCount(count, 'other word')}`);
   const range = repeats ? `at least ${least}` : least < operands.length ? `${least} to ${operands.length}` : `${least}`;
   const names = operands.join(', ').replaceAll('?', '');
   badUsage(`${name} takes ${range} file${range.endsWith('1') ? '' : 's'} (${names}), but got ${count}`);

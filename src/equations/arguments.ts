@@ -1,5 +1,5 @@
 // Reading the arguments of the equation solvers. All of them are checked before any is made dense or factored.
-import { describeShape } from '../core/describe';
+import { describeCount, describeShape } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { checkRoom } from '../linalg/boundary';
 import { conjugated } from '../tensor/arithmetic';
@@ -51,7 +51,7 @@ export function readFactor(input: unknown, name: string, rows: number, partner: 
   const factor = readOperand(input, name);
   const { shape } = factor;
   if (shape[0] === rows && shape.length <= 2) return reshape(densify(factor, name), [rows, shape[1] ?? 1]);
-  const expected = `a matrix with ${rows} rows to match ${partner}`;
+  const expected = `a matrix with ${describeCount(rows, 'row')} to match ${partner}`;
   throw new KronsolveError('SHAPE', `${name} must be ${expected}, but is ${describeShape(shape)}`);
 }
 

@@ -1,4 +1,5 @@
 // When a Krylov solver gives up, and what it then says.
+import { describeCount } from '../core/describe';
 import type { Ending, Method } from './method';
 
 /** How a cycle ended. `drift`: its tracked residual has nothing more to tell, as happens on convergence too. */
@@ -55,7 +56,7 @@ export function describeFailure(
   { residual, tol, steps }: { residual: number; tol: number; steps: number },
 ): string {
   const advice = `use ${own ? `${own} or ` : ''}a ${isPreconditioned ? 'better ' : ''}preconditioner`;
-  const state = `at a residual of ${residual.toPrecision(3)} after ${steps} step${steps === 1 ? '' : 's'}, above tol = ${tol}`;
+  const state = `at a residual of ${residual.toPrecision(3)} after ${describeCount(steps, 'step')}, above tol = ${tol}`;
   if (typeof outcome === 'object') return `${name} stopped ${state}: ${outcome.unsuitable}`;
   if (outcome === 'spent') return `${name} reached maxIterations ${state}: raise it, or ${advice}`;
   if (outcome === 'drift') {

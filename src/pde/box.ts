@@ -1,5 +1,5 @@
 // Reading what all problems on boxes share: the domain, the boundary conditions and the numbers of unknowns.
-import { describeScalar, describeValue } from '../core/describe';
+import { describeCount, describeScalar, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { SMALLEST_NORMAL } from '../core/floats';
 import { checkSize, MAX_ORDER } from '../core/limits';
@@ -92,7 +92,10 @@ function readSides(value: unknown, name: string): Omit<Extent, 'interval'> {
 
 function checkPerAxis(list: ArrayLike<unknown>, name: string, dimension: number): void {
   if (list.length === dimension) return;
-  throw new KronsolveError('SHAPE', `${name} has ${list.length} entries, but domain has ${dimension} axes`);
+  throw new KronsolveError(
+    'SHAPE',
+    `${name} has ${describeCount(list.length, 'entry', 'entries')}, but domain has ${describeCount(dimension, 'axis', 'axes')}`,
+  );
 }
 
 /** The axes of a box with their conditions. */

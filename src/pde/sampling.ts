@@ -1,5 +1,5 @@
 // Users' formulas and arrays as values on a tensor-product grid.
-import { describeValue } from '../core/describe';
+import { describeCount, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { finiteNumber, rejectOption } from '../core/options';
 import { kernel, reserve, withScratch } from '../kernel/scratch';
@@ -101,7 +101,10 @@ function checkRealValues(arrays: readonly Tensor[], shape: readonly number[], na
     throw new KronsolveError('SHAPE', `${name} must be real; solve for its real and imaginary parts in turn`);
   }
   if (shape.length === dimension) return;
-  throw new KronsolveError('SHAPE', `${name} is ${describeModes(shape)}, but domain has ${dimension} axes`);
+  throw new KronsolveError(
+    'SHAPE',
+    `${name} is ${describeModes(shape)}, but domain has ${describeCount(dimension, 'axis', 'axes')}`,
+  );
 }
 
 /** Reads a number, a function, or real values on a grid of this dimension. */

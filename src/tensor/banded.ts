@@ -1,5 +1,5 @@
 import type { Scalar } from '../core/complex';
-import { describeValue } from '../core/describe';
+import { describeCount, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { SMALLEST_NORMAL } from '../core/floats';
 import { checkSize } from '../core/limits';
@@ -65,7 +65,10 @@ function readDiagonal(given: unknown, length: number, name: string): Tensor {
   if (typeof given === 'object' && given !== null && !isComplexNumber(given)) {
     const values = readVector(given, name);
     if (values.data.length === length) return values;
-    throw new KronsolveError('SHAPE', `${name} must have ${length} entries, but has ${values.data.length}`);
+    throw new KronsolveError(
+      'SHAPE',
+      `${name} must have ${describeCount(length, 'entry', 'entries')}, but has ${values.data.length}`,
+    );
   }
   const { data, imag } = checkFinite(readNested(given, name), name);
   const band = zeroTensor([length], imag !== undefined, name);

@@ -1,6 +1,6 @@
 // Reading the dense kinds of input. Other packages' types are recognised by shape.
 import type { Scalar } from '../core/complex';
-import { describeShape, describeValue } from '../core/describe';
+import { describeCount, describeShape, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { checkFinite, EntryCollector, readList, readNested } from './entries';
 import { countEntries, isList, readShape } from './shape';
@@ -65,7 +65,7 @@ function readLayout(input: FlatInput, shape: number[], plane: unknown, name: str
     if (plane.length === count) return [packedStrides(input, shape), 0];
     throw new KronsolveError(
       'SHAPE',
-      `${name} has ${plane.length} entries, but ${describeShape(shape)} needs ${count}`,
+      `${name} has ${describeCount(plane.length, 'entry', 'entries')}, but ${describeShape(shape)} needs ${count}`,
     );
   }
   const strides = given ? Array.from(given) : packedStrides(input, shape);

@@ -1,6 +1,6 @@
 // Reading users' numbers, with messages that point at the entry.
 import type { Complex } from '../core/complex';
-import { describeValue } from '../core/describe';
+import { describeCount, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { checkSize, MAX_ORDER, newDoubles } from '../core/limits';
 import { countNestedArrays, describeEntry, indexAt, isList } from './shape';
@@ -106,7 +106,10 @@ export function readNested(input: unknown, name: string): Tensor {
     if (!isList(level) || level.length !== size) {
       const where = describeEntry(name, indexAt(shape.slice(0, mode), position));
       const found = isList(level) ? `has ${level.length}` : `is ${describeValue(level)}`;
-      throw new KronsolveError('SHAPE', `${name} is ragged: ${where} should have ${size} entries, but ${found}`);
+      throw new KronsolveError(
+        'SHAPE',
+        `${name} is ragged: ${where} should have ${describeCount(size, 'entry', 'entries')}, but ${found}`,
+      );
     }
     if (mode + 1 === shape.length) for (let i = 0; i < size; i++) entries.put(position * size + i, level[i]);
     else for (let i = 0; i < size; i++) visit(level[i], mode + 1, position * size + i);

@@ -1,4 +1,4 @@
-import { describeShape, describeValue } from '../core/describe';
+import { describeCount, describeShape, describeValue } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import { MAX_ORDER } from '../core/limits';
 
@@ -66,7 +66,10 @@ export function describeEntry(name: string, index: readonly number[]): string {
 export function checkIndex(shape: readonly number[], index: readonly number[]): void {
   if (!isList(index) || index.length !== shape.length) {
     const hint = typeof index === 'number' ? '; write get([i, j, …])' : '';
-    throw new KronsolveError('SHAPE', `index must list ${shape.length} numbers, but is ${describeValue(index)}${hint}`);
+    throw new KronsolveError(
+      'SHAPE',
+      `index must list ${describeCount(shape.length, 'number')}, but is ${describeValue(index)}${hint}`,
+    );
   }
   shape.forEach((size, k) => {
     if (Number.isInteger(index[k]) && index[k] >= 0 && index[k] < size) return;
@@ -79,7 +82,7 @@ export function checkMode(shape: readonly number[], k: number): void {
   if (Number.isInteger(k) && k >= 0 && k < shape.length) return;
   throw new KronsolveError(
     'SHAPE',
-    `k is ${describeValue(k)}, but the tensor has ${shape.length} modes, counted from 0`,
+    `k is ${describeValue(k)}, but the tensor has ${describeCount(shape.length, 'mode')}, counted from 0`,
   );
 }
 

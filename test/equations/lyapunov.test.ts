@@ -131,7 +131,7 @@ onEveryBackend('Lyapunov equations', () => {
         'OPTION',
         /unstable/,
       );
-      expectError(() => solve([[-0.5]], [1, 2], { cholesky: true }), 'SHAPE', /B must be a matrix with 1 rows/);
+      expectError(() => solve([[-0.5]], [1, 2], { cholesky: true }), 'SHAPE', /B must be a matrix with 1 row\b/);
       expectError(() => solve([[-0.5]], [1], { cholesky: true, method: 'kronecker' }), 'OPTION', /'auto' or 'schur'/);
     });
   });

@@ -122,7 +122,7 @@ test.each([
   ['OPTION', /format/, () => plotField([[1]], { format: 'gif' })],
   ['OPTION', /title/, () => plotLines([], { title: 1 })],
   ['OPTION', /series/, () => plotLines([1, 2])],
-  ['SHAPE', /1 coordinates for 2/, () => plotLines([{ x: [1], y: [1, 2] }])],
+  ['SHAPE', /1 coordinate for 2/, () => plotLines([{ x: [1], y: [1, 2] }])],
   ['NOT_FINITE', /series\[0\]\.y/, () => plotLines([{ y: [Infinity] }])],
 ])('%s: %s', (code, message, plot) => {
   expect(plot).toThrow(expect.objectContaining({ code, message: expect.stringMatching(message) }));

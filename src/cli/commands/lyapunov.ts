@@ -1,4 +1,4 @@
-import { describeShape } from '../../core/describe';
+import { describeCount, describeShape } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { METHODS } from '../../equations/direct/driver';
 import { solveLowRankDiscreteLyapunov, solveLowRankLyapunov } from '../../equations/low-rank-lyapunov';
@@ -29,7 +29,7 @@ const adjointOf = (a: Operand): Operand => conjugateOperand(transposeOperand(a))
 function dualOf({ A, E, source }: System): System {
   const C = source instanceof Tensor && source.shape.length === 1 ? reshape(source, [1, source.shape[0]]) : source;
   if (C.shape.length !== 2 || C.shape[1] !== A.shape[0]) {
-    const expected = `a matrix with ${A.shape[0]} columns to match A`;
+    const expected = `a matrix with ${describeCount(A.shape[0], 'column')} to match A`;
     throw new KronsolveError('SHAPE', `C must be ${expected}, but is ${describeShape(source.shape)}`);
   }
   return { A: adjointOf(A), E: E && adjointOf(E), source: adjointOf(C) };

@@ -1,5 +1,7 @@
 // "Half" of factored ADI: the column space of the solution of M·X + X·Nᵀ = B·Vᵀ, which needs nothing of N but shifts.
+
 import { type Complex, minus } from '../../core/complex';
+import { describeCount } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { EPSILON } from '../../core/floats';
 import { clone, combine, copy, frobenius, gemm, product } from '../../kernel/blas';
@@ -85,7 +87,7 @@ class GrowingBasis {
       combine(1 / size, z, 0, w);
       const found = newDirections(this.columns, w, Math.max(8 * EPSILON, threshold));
       if (count + found.cols > room.cols) {
-        const need = `the solution needs a basis of over ${room.cols} columns of length ${room.rows}`;
+        const need = `the solution needs a basis of over ${describeCount(room.cols, 'column')} of length ${room.rows}`;
         throw new KronsolveError('TOO_LARGE', `${need}, which is above 1 GiB; round F to lower ranks, or raise tol`);
       }
       copy(found, room.colRange(count, count + found.cols));

@@ -1,6 +1,6 @@
 // Passes with more and more shifts, until the answer is shown to meet its tolerance. Theory picks the first number of
 // shifts, but it covers neither rounding errors nor matrices that are not normal, so it is never trusted alone.
-import { describeScalar } from '../../core/describe';
+import { describeCount, describeScalar } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { EPSILON } from '../../core/floats';
 import type { IterationSettings } from '../../core/iteration';
@@ -96,7 +96,8 @@ export function converge(frame: Frame, f: RightSide, solve: SmallSolver, setting
       const advice = `use a tol of ${brief(4 * best.measure)} or more`;
       return missed(`rounding errors allow no better at a condition number of about ${brief(condition)}; ${advice}`);
     }
-    if (iterations >= maxIterations) return missed(`maxIterations allows ${maxIterations} shifts per mode`);
+    if (iterations >= maxIterations)
+      return missed(`maxIterations allows ${describeCount(maxIterations, 'shift')} per mode`);
     if (stalls >= 4 && !isNormal) return missed('more shifts do not help, as the coefficients are too far from normal');
     previous = pass;
   }

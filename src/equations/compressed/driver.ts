@@ -1,4 +1,5 @@
 // Σₖ X ×ₖ Aₖ = F for F in a compressed format: the options, and the rounding of the answer.
+import { describeCount } from '../../core/describe';
 import {
   ITERATION_KEYS,
   type IterationOptions,
@@ -109,7 +110,8 @@ export function solveCompressed(
     coefficients.map(({ size }) => size),
     'the equation of As',
   );
-  if (asked === 'tt-fadi' && modes !== 3) rejectOption('method', `'sweep' or 'tucker' for ${modes} modes`, asked);
+  if (asked === 'tt-fadi' && modes !== 3)
+    rejectOption('method', `'sweep' or 'tucker' for ${describeCount(modes, 'mode')}`, asked);
   const kind = F.kind === 'tucker' ? 'tucker' : 'tt';
   const method = asked !== 'auto' ? asked : kind === 'tucker' && modes <= 3 ? 'tucker' : 'sweep';
   const isDense = method === 'schur' || method === 'eigen' || method === 'kronecker';

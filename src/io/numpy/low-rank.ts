@@ -1,4 +1,5 @@
 // CP, Tucker and TT tensors in .npz files. docs/low-rank-files.md defines the layout, and version 1 must always read.
+import { describeCount } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { MAX_ORDER } from '../../core/limits';
 import { CpTensor } from '../../lowrank/cp';
@@ -46,7 +47,8 @@ export function openLowRank(archive: Archive): Entry | undefined {
   if (sizes.length < 1 || sizes.length > MAX_ORDER) throw archive.wrong(`shape must list 1 to ${MAX_ORDER} sizes`);
   const shape = [...sizes];
   const surplus = arrayNames(kind, shape.length + 1).pop() as string;
-  if (archive.has(surplus)) throw archive.wrong(`it has ${surplus}, but shape lists only ${shape.length} sizes`);
+  if (archive.has(surplus))
+    throw archive.wrong(`it has ${surplus}, but shape lists only ${describeCount(shape.length, 'size')}`);
   return { type: TYPES[kind], shape, read: () => readLowRank(archive, kind, shape) };
 }
 

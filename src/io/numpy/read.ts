@@ -1,4 +1,5 @@
 // The array in a .npy file, read piece by piece into its place.
+import { describeCount } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { checkFinite, findNonFinite } from '../../tensor/entries';
 import { countEntries, indexAt } from '../../tensor/shape';
@@ -122,7 +123,7 @@ export function readNpy(source: Source, reading: Reading, checked: boolean = tru
   const header = headerOf(source, reading.file);
   const numbers = numbersOf(header, reading.file);
   const extra = source.length - header.start - dataLength(header.shape, numbers);
-  if (extra > 0) reading.note(`${reading.file}: skipped ${extra} bytes after the first array`);
+  if (extra > 0) reading.note(`${reading.file}: skipped ${describeCount(extra, 'byte')} after the first array`);
   return readNumbers(source, header, numbers, reading, checked);
 }
 

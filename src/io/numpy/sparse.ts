@@ -1,5 +1,5 @@
 // Sparse matrices as scipy.sparse.save_npz stores them.
-import { describeShape, describeValue } from '../../core/describe';
+import { describeCount, describeShape, describeValue } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { checkFiniteAt } from '../../tensor/entries';
 import { compressTriplets, type SparseMatrix } from '../../tensor/sparse';
@@ -16,8 +16,10 @@ type Walk = (archive: Archive, shape: Shape, data: Tensor, put: (i: number, j: n
 function walkCompressed(archive: Archive, lines: number, count: number, put: Parameters<Walk>[3]): void {
   const starts = archive.integers('indptr');
   const indices = archive.integers('indices');
-  if (indices.length !== count) throw archive.wrong(`indices has ${indices.length} entries, but data has ${count}`);
-  if (starts.length !== lines + 1) throw archive.wrong(`indptr has ${starts.length} entries, not ${lines + 1}`);
+  if (indices.length !== count)
+    throw archive.wrong(`indices has ${describeCount(indices.length, 'entry', 'entries')}, but data has ${count}`);
+  if (starts.length !== lines + 1)
+    throw archive.wrong(`indptr has ${describeCount(starts.length, 'entry', 'entries')}, not ${lines + 1}`);
   if (starts[0] !== 0 || starts[lines] > count || starts.some((start, k) => k > 0 && start < starts[k - 1])) {
     throw archive.wrong(`indptr must rise from 0 to at most ${count}`);
   }
@@ -37,7 +39,10 @@ const walkCoordinates: Walk = (archive, _shape, { data }, put) => {
 
 const walkDiagonals: Walk = (archive, [rows, cols], { shape: [count, length], data, imag }, put) => {
   const offsets = archive.integers('offsets');
-  if (offsets.length !== count) throw archive.wrong(`offsets has ${offsets.length} entries, but data ${count} rows`);
+  if (offsets.length !== count)
+    throw archive.wrong(
+      `offsets has ${describeCount(offsets.length, 'entry', 'entries')}, but data ${describeCount(count, 'row')}`,
+    );
   offsets.forEach((offset, k) => {
     for (let j = Math.max(0, offset); j < Math.min(length, cols, rows + offset); j++) {
       const p = k * length + j;

@@ -1,6 +1,6 @@
 // Zip archives. fflate writes them, but its reader trusts the sizes it is told and checks no checksum.
 import { zipSync } from 'fflate';
-import { describeBytes, describeValue } from '../../core/describe';
+import { describeBytes, describeCount, describeValue } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { MAX_FILE_BYTES, viewOf } from '../binary';
 import { checkCrc, inflateRaw, inflateRawPrefix } from '../inflate';
@@ -117,7 +117,10 @@ function readMember(zip: Fields, at: number): { member: Member; packed: number; 
 
 function checkCount(count: number, what: string): void {
   if (count <= MAX_MEMBERS) return;
-  throw new KronsolveError('TOO_LARGE', `${what} has ${count} members, above the limit of ${MAX_MEMBERS}`);
+  throw new KronsolveError(
+    'TOO_LARGE',
+    `${what} has ${describeCount(count, 'member')}, above the limit of ${MAX_MEMBERS}`,
+  );
 }
 
 /** Lists an archive, and inflates nothing. Throws `FORMAT` or `TOO_LARGE`. */
@@ -135,7 +138,7 @@ export function readZip(bytes: Uint8Array, file: string): Member[] {
     // Members that share their data could inflate a small archive without bound.
     if (total > bytes.length) throw zip.damaged('its members overlap');
   }
-  if (at !== start + size) throw zip.damaged(`its directory does not hold ${count} members`);
+  if (at !== start + size) throw zip.damaged(`its directory does not hold ${describeCount(count, 'member')}`);
   return members;
 }
 

@@ -1,5 +1,5 @@
 // Plots as the bytes of a PNG or SVG file. Nothing here touches Node or the DOM.
-import { describeShape, describeValue } from '../../core/describe';
+import { describeCount, describeShape, describeValue } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { checkKeys, choice, rejectOption } from '../../core/options';
 import { densify, readOperand, type TensorInput } from '../../tensor/input';
@@ -68,7 +68,10 @@ function readCoordinates(input: unknown, name: string, count: number): Float64Ar
   if (input === undefined) return new Float64Array(count).map((_, k) => k);
   const { data } = readReal(input, name, 1);
   if (data.length === count) return data;
-  throw new KronsolveError('SHAPE', `${name} has ${data.length} coordinates for ${count} values`);
+  throw new KronsolveError(
+    'SHAPE',
+    `${name} has ${describeCount(data.length, 'coordinate')} for ${describeCount(count, 'value')}`,
+  );
 }
 
 function readSeries(series: Series, k: number): Line {

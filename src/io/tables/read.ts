@@ -1,6 +1,6 @@
 // Reads CSV, TSV and whitespace text.
 import { imagPart, realPart } from '../../core/complex';
-import { describeValue } from '../../core/describe';
+import { describeCount, describeValue } from '../../core/describe';
 import type { ErrorCode } from '../../core/errors';
 import type { Tensor } from '../../tensor/tensor';
 import type { Reading } from '../codec';
@@ -92,7 +92,9 @@ class TableReader {
     }
     if (filled > 0 && filled < width) {
       this.fail(
-        cells.column > filled ? 'the cell is empty' : `the row ends, but the table has ${width} columns`,
+        cells.column > filled
+          ? 'the cell is empty'
+          : `the row ends, but the table has ${describeCount(width, 'column')}`,
         filled + 1,
       );
     }

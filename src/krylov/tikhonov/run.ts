@@ -1,4 +1,5 @@
 // The loop: a step of bidiagonalization, a choice of lambda, a stopping test, and at last a check on the operator itself.
+import { describeCount } from '../../core/describe';
 import { EPSILON } from '../../core/floats';
 import { type IterationReport, unconverged } from '../../core/iteration';
 import type { Tensor } from '../../tensor/tensor';
@@ -42,7 +43,7 @@ function chooserFor(problem: Problem, settings: Settings): Chooser {
 }
 
 function outOfSteps({ maxIterations, noise, lambda, tol, stop }: Settings, choice: Choice, residual: number): string {
-  const start = `after ${maxIterations} steps (maxIterations)`;
+  const start = `after ${describeCount(maxIterations, 'step')} (maxIterations)`;
   if (choice.settled || lambda !== undefined || (stop === 'change' && noise !== undefined)) {
     return `${start} the ${stop} of x is not yet known to be below tol = ${tol}`;
   }

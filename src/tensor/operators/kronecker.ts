@@ -1,5 +1,5 @@
 // Operators given term by term: Kronecker products of matrices, and Einstein products with tensors.
-import { describeShape, describeValue } from '../../core/describe';
+import { describeCount, describeShape, describeValue } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { MAX_ORDER } from '../../core/limits';
 import { type Operand, readOperand, type TensorInput } from '../input';
@@ -34,7 +34,10 @@ function readTable(
     }
     const count = width ?? input[0].length;
     if (factors.length !== count) {
-      throw new KronsolveError('SHAPE', `${name}[${t}] must have ${count} factors, but has ${factors.length}`);
+      throw new KronsolveError(
+        'SHAPE',
+        `${name}[${t}] must have ${describeCount(count, 'factor')}, but has ${factors.length}`,
+      );
     }
     return Array.from(factors, (given: unknown, k) => {
       if (given === null || given === undefined) return undefined;
