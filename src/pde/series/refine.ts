@@ -18,6 +18,8 @@ const GROWTH = 1.5;
 /** A first solve that looks resolved is confirmed by a second one, on other nodes. */
 const CONFIRMING_GROWTH = 1.125;
 
+const SPILL = 1e-2;
+
 /** Smooth data gain far more than this from one growth. Corners and kinks gain less. */
 const SPECTRAL_GAIN = 200;
 
@@ -69,7 +71,9 @@ function isSettled(
 function nextSizes({ n, level, errors }: Step<Level>, { aim, caps }: Resolution): number[] | undefined {
   // An axis at its cap sets a floor, and the others need only get below that.
   const floor = Math.max(aim, level.noise, ...errors.map((error, k) => (n[k] >= caps.perAxis ? error / 4 : 0)));
-  const unresolved = errors.map((error) => error > floor);
+  // The error of the worst axis spills into the tails of the others, so those that are far better wait.
+  const spilled = Math.max(...errors) * SPILL;
+  const unresolved = errors.map((error) => error > Math.max(floor, spilled));
   return grownSizes(n, unresolved, GROWTH, caps);
 }
 
