@@ -1,5 +1,7 @@
 export type { Boundary, Domain, Formula, Side } from './box';
 export type { Field, SpectralField } from './field';
+export { solveFractional } from './fractional';
+export type { FractionalProblem, FractionalResult } from './fractional/problem';
 export { planPoisson, solvePoisson } from './poisson';
 export type {
   PoissonPlan,
