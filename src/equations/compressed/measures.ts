@@ -68,7 +68,7 @@ export function distance(x: Nested<Small>, y: Nested<Small>): number {
 }
 
 /** Core k of L(x): the blocks [plain, applied; 0, plain], of which the ends keep the first row and the last column. */
-function appliedCore(plain: Tensor, applied: Tensor, isFirst: boolean, isLast: boolean): Tensor {
+export function appliedCore(plain: Tensor, applied: Tensor, isFirst: boolean, isLast: boolean): Tensor {
   const [left, size, right] = plain.shape;
   const core = zeroTensor(
     [isFirst ? left : 2 * left, size, isLast ? right : 2 * right],

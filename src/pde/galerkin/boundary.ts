@@ -5,9 +5,10 @@ import { addModeProduct } from '../../tensor/mode-product';
 import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
 import { transpose } from '../../tensor/unfold';
 import type { Influence } from '../series/accuracy';
+import type { Coefficients } from '../series/expansion';
 import type { SideData } from '../series/sides';
 
-const lengthOf = ({ interval: [a, b] }: GalerkinAxis): number => b - a;
+export const lengthOf = ({ interval: [a, b] }: GalerkinAxis): number => b - a;
 
 /** The row of an axis's basis functions at one of its ends. */
 export const valuesAtEnd = (axis: GalerkinAxis, side: number): Tensor =>
@@ -21,10 +22,16 @@ export function sideExcess(u: Tensor, { mode, side, end, expansion }: SideData, 
 }
 
 /** The column of the straight line that is 1 at one end and 0 at the other. */
-function hatColumn({ basis }: GalerkinAxis, side: number): Tensor {
+export function hatColumn({ basis }: GalerkinAxis, side: number): Tensor {
   const column = zeroTensor([basis.size, 1]);
   column.data.set([1 / 2, (side === 0 ? -1 : 1) / Math.sqrt(12)]);
   return column;
+}
+
+/** The sides whose data are lifted, in the order of their turns: stiff Robin sides, and then Dirichlet sides. */
+export function liftedSides<Side extends { readonly ratio: number }>(sides: readonly Side[]): Side[] {
+  const stiff = sides.filter(({ ratio }) => Math.abs(ratio) > 1 && ratio < Infinity);
+  return [...stiff, ...sides.filter(({ ratio }) => ratio === Infinity)];
 }
 
 /**
@@ -33,8 +40,7 @@ function hatColumn({ basis }: GalerkinAxis, side: number): Tensor {
  */
 export function lift(sides: readonly SideData[], axes: readonly GalerkinAxis[]): Tensor {
   const lifted = zeroTensor(axes.map(({ basis }) => basis.size));
-  const stiff = sides.filter(({ ratio }) => Math.abs(ratio) > 1 && ratio < Infinity);
-  for (const side of [...stiff, ...sides.filter(({ ratio }) => ratio === Infinity)]) {
+  for (const side of liftedSides(sides)) {
     const line = hatColumn(axes[side.mode], side.side);
     addModeProduct(1 / side.end.value, sideExcess(lifted, side, axes), line, side.mode, lifted);
   }
@@ -57,11 +63,15 @@ export function addWeakLaplacian(
 }
 
 /** What a unit of g on a side adds to the mean of the load; 0 on a Dirichlet side. */
-export const loadPerUnit = ({ mode, end, ratio }: SideData, axes: readonly GalerkinAxis[]): number =>
+export const loadPerUnit = ({ mode, end, ratio }: SideData<Coefficients>, axes: readonly GalerkinAxis[]): number =>
   ratio === Infinity ? 0 : 1 / Math.abs(end.slope) / lengthOf(axes[mode]);
 
 /** The sides as inputs of a problem in which a unit of f changes u by at most `gain`. */
-export function sideInfluences(sides: readonly SideData[], axes: readonly GalerkinAxis[], gain: number): Influence[] {
+export function sideInfluences(
+  sides: readonly SideData<Coefficients>[],
+  axes: readonly GalerkinAxis[],
+  gain: number,
+): Influence[] {
   return sides.map((side) => {
     const asValue = 1 / Math.abs(side.end.value);
     const own = side.ratio === Infinity ? asValue : Math.min(asValue, gain * loadPerUnit(side, axes));

@@ -17,7 +17,7 @@ export interface ModalInverse {
 }
 
 /** The modes' eigenvalues are good to a few units of rounding. */
-const RESONANT = 64 * EPSILON;
+export const RESONANT = 64 * EPSILON;
 
 function leastMagnitude(spectra: readonly Float64Array[], shift: number, skipsFirst: boolean): number {
   let least = Infinity;

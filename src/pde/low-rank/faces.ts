@@ -8,8 +8,7 @@ import { TensorTrain } from '../../lowrank/train';
 import { checkOverflow } from '../../tensor/entries';
 import { countEntries, indexAt } from '../../tensor/shape';
 import { Tensor } from '../../tensor/tensor';
-import type { Datum, Extent } from '../box';
-import type { EdgeReader } from '../differences/corners';
+import type { Datum, Extent, Wall } from '../box';
 import { type FaceSampler, layMesh, type Mesh, sampleFace } from '../differences/mesh';
 import { type Grid, valueAt } from '../sampling';
 
@@ -17,7 +16,7 @@ import { type Grid, valueAt } from '../sampling';
 const SMALL_FACE = 2 ** 16;
 
 /** Evaluating a formula leaves noise of about this size, which no rank would reproduce. */
-const LEAST_TOL = 1e-13;
+export const LEAST_TOL = 1e-13;
 
 /** About how many coordinates the check of all edges may hand to formulas, and the most points it takes along one. */
 const EDGE_BUDGET = 2 ** 22;
@@ -82,7 +81,12 @@ export function compressedMesh(box: readonly Extent[], sizes: readonly number[],
 }
 
 /** Reads rows from the formulas themselves: whole along a short edge, and at random points along a long one. */
-export const sampledRow: EdgeReader<unknown> = ({ box, grid, shape }, [mode, side], [across, end], depth) => {
+export const sampledRow = (
+  { box, grid, shape }: Pick<Mesh, 'box' | 'grid' | 'shape'>,
+  [mode, side]: Wall,
+  [across, end]: Wall,
+  depth: number,
+): Float64Array => {
   const { data, ends, interval } = box[mode];
   const g = data[side];
   const factor = ends === 'periodic' ? 1 : ends[side].value;

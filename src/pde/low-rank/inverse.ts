@@ -1,33 +1,16 @@
 // The difference operator as a Kronecker sum, inverted on low-rank data. Each axis but a long Robin one is taken in its
 // eigenbasis, where small eigenvalues keep all their digits and the constant function is index 0.
 import { EPSILON } from '../../core/floats';
-import { solveCompressed } from '../../equations/compressed/driver';
-import { scaleParts, sliceParts } from '../../lowrank/algebra';
-import { formatOf } from '../../lowrank/convert';
-import { addCores, type Cores } from '../../lowrank/cores';
-import { asTrain } from '../../lowrank/exact';
-import { partsOf } from '../../lowrank/format';
-import { normOf } from '../../lowrank/measure';
-import { mapModes, type Parts, shapeOf, zeroArrays } from '../../lowrank/parts';
-import { roundCores } from '../../lowrank/round';
-import type { Eigenbasis, Interval } from '../../spectral/axis';
+import { mapModes, type Parts } from '../../lowrank/parts';
+import type { Eigenbasis } from '../../spectral/axis';
 import type { DifferenceAxis } from '../../spectral/difference-axis';
 import { differenceMatrix, spectrumRange } from '../../spectral/second-difference';
-import { scaleMode } from '../../tensor/arithmetic';
-import { diagonal } from '../../tensor/banded';
-import type { Operand } from '../../tensor/input';
 import { type ModeStep, runModeSteps } from '../../tensor/mode-steps';
 import { countEntries } from '../../tensor/shape';
-import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
+import { type Tensor, zeroTensor } from '../../tensor/tensor';
 import type { DifferenceOperator } from '../differences/operator';
 import { checkDefinite, checkSpectralGap } from '../differences/resonance';
-import { train } from './right-side';
-
-/** A tensor and its estimated relative error. */
-export interface Estimate {
-  readonly x: Parts;
-  readonly error: number;
-}
+import { diagonalTerm, type Estimate, solveDefinite, solveFloating, type Term, WEAK_SHIFT } from './kronecker-sum';
 
 export interface LowRankInverse {
   /** Whether the result is a sum of several solutions, and so a train that still wants rounding. */
@@ -36,22 +19,8 @@ export interface LowRankInverse {
   apply(rhs: Parts, tol: number): Estimate;
 }
 
-/** One axis's term of the operator. */
-interface Term {
-  readonly matrix: Operand;
-  readonly range: Interval;
-}
-
-/** A shift below this share of the first positive eigenvalue of a floating box leaves the operator nearly singular. */
-const WEAK_SHIFT = 1e-3;
-
 /** Up to this length a Robin axis gets its eigenbasis, at O(n³). A longer one stays a tridiagonal matrix. */
 const LONGEST_DENSE_BASIS = 1024;
-
-function diagonalTerm(values: Float64Array): Term {
-  const range: Interval = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
-  return { matrix: diagonal(values), range };
-}
 
 function termOf(axis: DifferenceAxis, basis: Eigenbasis | undefined, weight: number, shift: number): Term {
   if (basis) return diagonalTerm(basis.values.map((value) => weight * value + shift));
@@ -84,69 +53,6 @@ function changeBasis(x: Parts, bases: readonly (Eigenbasis | undefined)[], way: 
   });
 }
 
-function solveDefinite(terms: readonly Term[], rhs: Parts, tol: number): Estimate {
-  const [matrices, spectra] = [terms.map(({ matrix }) => matrix), terms.map(({ range }) => range)];
-  const options = { tol, spectra, check: false, allowUnconverged: true };
-  const { x, errorEstimate = Infinity, converged } = solveCompressed(matrices, formatOf(rhs), options);
-  return { x: partsOf(x), error: converged ? Math.min(tol, errorEstimate) : errorEstimate };
-}
-
-function normBits(x: Parts): number {
-  const { value, exponent } = normOf(x);
-  return Math.log2(value) + exponent;
-}
-
-/** The cores with index 0 of the first mode set to zero. */
-function withoutConstant([first, ...others]: Cores): Cores {
-  return [scaleMode(copyTensor(first), new Float64Array(first.shape[1]).fill(1, 1), 1), ...others];
-}
-
-function unitCore(size: number): Tensor {
-  const core = zeroTensor([1, size, 1]);
-  core.data[0] = 1;
-  return core;
-}
-
-/**
- * Solves in the eigenbases of a floating box, with `shift` in the last term. The right side splits into orthogonal parts:
- * part k is constant along the modes before k and has zero mean along mode k, so it meets no eigenvalue near zero. What
- * remains is the mean, which only a shift can match.
- */
-function solveFloating(
-  terms: readonly Term[],
-  spectra: readonly Float64Array[],
-  shift: number,
-  rhs: Parts,
-  tol: number,
-): Estimate {
-  const shape = shapeOf(rhs);
-  const last = shape.length - 1;
-  const slack = tol / (4 * shape.length);
-  let u: Cores = zeroArrays('tt', shape, false);
-  let error = 0;
-  const include = (part: Cores): void => {
-    const constants = shape.slice(0, -part.length).map(unitCore);
-    u = roundCores(addCores(u, [...constants, ...part]), slack > 16 * EPSILON * shape.length ? slack : 0);
-  };
-  let rest = asTrain(rhs).arrays;
-  for (const [k, values] of spectra.entries()) {
-    if (k > 0) rest = sliceParts(train(rest), 0, 0);
-    if (values.length === 1) continue;
-    const part = train(roundCores(withoutConstant(rest), 0));
-    if (normBits(part) - Math.log2(values[1]) <= normBits(train(u)) + Math.log2(slack)) continue;
-    const lifted = values.map((value, i) => (i === 0 ? values[1] : value) + (k === last ? shift : 0));
-    const found = solveDefinite([diagonalTerm(lifted), ...terms.slice(k + 1)], part, 0.75 * tol);
-    include(found.x.arrays);
-    error = Math.max(error, found.error);
-  }
-  if (shift > 0) {
-    const mean = scaleMode(copyTensor(rest[0]), unitCore(shape[last]).data, 1);
-    include(scaleParts(train([mean]), 1 / shift));
-  }
-  // Each part was either left out or rounded in, at a cost of `slack`.
-  return { x: train(u), error: error + slack * shape.length };
-}
-
 /**
  * Prepares to invert the operator, or, if it annihilates constants, to invert it on functions of zero mean. Throws
  * `SINGULAR`, and `OPTION` if it is indefinite, naming the user's `shift`.
@@ -174,10 +80,12 @@ export function invert(operator: DifferenceOperator, floating: boolean, shift: n
   );
   const gap = Math.min(...spectra.map((values) => values[1] ?? Infinity));
   const splits = spectra.length === axes.length && shift >= 0 && operator.shift < WEAK_SHIFT * gap;
+  const raised = (k: number): Term =>
+    diagonalTerm(spectra[k].map((value, i) => (i === 0 ? spectra[k][1] : value) + (k === holder ? operator.shift : 0)));
   const apply = (rhs: Parts, tol: number): Estimate => {
     const coefficients = changeBasis(rhs, bases, 'analyse');
     const { x, error } = splits
-      ? solveFloating(terms, spectra, operator.shift, coefficients, tol)
+      ? solveFloating(terms, raised, operator.shift, coefficients, tol)
       : solveDefinite(terms, coefficients, Math.max(tol / 2, tol - floor));
     return { x: changeBasis(x, bases, 'synthesize'), error: error + floor };
   };

@@ -21,7 +21,8 @@ import { type DifferenceOperator, differenceOperator } from '../differences/oper
 import type { DifferenceSolution } from '../differences/solver';
 import { imbalance } from './balance';
 import { constantCores } from './faces';
-import { type Estimate, invert } from './inverse';
+import { invert } from './inverse';
+import type { Estimate } from './kronecker-sum';
 import { lowRankReader } from './reader';
 import { assemble, rescaled, rmsBits, train } from './right-side';
 
@@ -30,7 +31,7 @@ export interface LowRankSolution extends DifferenceSolution<LowRank> {
   readonly shortfall?: string | undefined;
 }
 
-const solutionKind = ({ kind }: Parts): Parts['kind'] => (kind === 'tucker' ? kind : 'tt');
+export const solutionKind = ({ kind }: Parts): Parts['kind'] => (kind === 'tucker' ? kind : 'tt');
 
 /** ‖F − mean − A·u‖ / ‖F − mean‖, from the difference matrices themselves. */
 function relativeResidual({ axes, weights, shift }: DifferenceOperator, u: Parts, rhs: Parts, mean: number): number {
@@ -45,7 +46,7 @@ function relativeResidual({ axes, weights, shift }: DifferenceOperator, u: Parts
 }
 
 /** The same tensor in this format, with the least ranks that what is left of `tol` allows. */
-function rounded({ x, error }: Estimate, kind: Parts['kind'], tol: number): Estimate {
+export function rounded({ x, error }: Estimate, kind: Parts['kind'], tol: number): Estimate {
   const modes = shapeOf(x).length;
   const truncation = new Truncation(kind === 'tucker' ? modes : modes - 1, Math.max(0, tol - error));
   const arrays = (kind === 'tucker' ? tuckerArrays : trainCores)(x, truncation);

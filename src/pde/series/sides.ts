@@ -7,10 +7,10 @@ import { countEntries } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
 import { type Datum, describeJump, type Extent } from '../box';
 import { sampleFormula } from '../sampling';
-import { type Expansion, gridOf, interpolate } from './expansion';
+import { type Coefficients, type Expansion, gridOf, interpolate } from './expansion';
 
 /** One side of a box, with the g of its condition value·u + slope·∂u/∂n = g. */
-export interface SideData {
+export interface SideData<Stored extends Coefficients = Tensor> {
   readonly mode: number;
   /** 0 for the lower side, 1 for the upper. */
   readonly side: number;
@@ -19,14 +19,14 @@ export interface SideData {
   readonly ratio: number;
   readonly datum: Datum;
   /** Of g, with a `PointBasis` along `mode`. */
-  readonly expansion: Expansion;
+  readonly expansion: Expansion<Stored>;
 }
 
 /** A side with g at its nodes. */
 type Sampled = Omit<SideData, 'expansion'> & { readonly bases: readonly Basis[]; readonly values: Tensor };
 
 /** Smaller jumps, as a share of the largest Dirichlet value, are left to the error estimate. */
-const NOTICEABLE = 1e-8;
+export const NOTICEABLE = 1e-8;
 
 /** Where in the values of `wall` its edge with `other` lies. The two walls list the edge's nodes in the same order. */
 function edgePositions({ values: { shape } }: Sampled, other: Sampled): number[] {
