@@ -12,7 +12,7 @@ import type { Field, SpectralField } from './field';
 import type { Source } from './sampling';
 import type { SpectralOptions, SpectralReport } from './series/resolution';
 
-export type PoissonMethod = 'finite-difference' | 'spectral';
+export type PoissonMethod = 'finite-difference' | 'spectral' | 'ultraspherical';
 
 /** −Δu + shift·u = f on a box. */
 export interface PoissonProblem<Check extends boolean = boolean> extends SpectralOptions {
@@ -26,11 +26,14 @@ export interface PoissonProblem<Check extends boolean = boolean> extends Spectra
   readonly boundary?: Boundary;
   /** Of either sign; 0 by default. */
   readonly shift?: number;
-  /** `'auto'` is finite differences for f given as values, and spectral for a number or a function. */
+  /**
+   * `'auto'` is finite differences for f given as values, and spectral for a number or a function. `'ultraspherical'` is
+   * the spectral method in low-rank form, which `'spectral'` itself takes for a low-rank f.
+   */
   readonly method?: 'auto' | PoissonMethod;
   /** The relative error at which refinement stops, or that is allowed in a low-rank u (there 1e-10 by default). */
   readonly tol?: number;
-  /** The largest rank allowed in u. Only for a low-rank f. */
+  /** The largest rank allowed in u. Only for a low-rank f or the ultraspherical method. */
   readonly maxRank?: number;
   /** `false` skips the residual. */
   readonly check?: Check;
@@ -44,6 +47,9 @@ export type ValuesFor<F> = 0 extends 1 & F
     : F extends TuckerTensor
       ? TuckerTensor
       : TensorTrain;
+
+/** How the ultraspherical method stores u. */
+export type CompressedValuesFor<F> = ValuesFor<F> extends Tensor ? TensorTrain : ValuesFor<F>;
 
 export interface PoissonResult<Check extends boolean = true, Values = Tensor> {
   readonly u: Field<Values>;
@@ -79,13 +85,21 @@ export interface PoissonPlan<Usual extends boolean = true, Own = Tensor> {
   solve<Check extends boolean = Usual>(f?: Formula | TensorInput, options?: SolveOptions<Check>): PoissonResult<Check>;
 }
 
-/** A plan for a spectral method. */
-export interface SpectralPoissonPlan<Usual extends boolean = true> extends Pick<PoissonPlan, 'grid' | 'method'> {
+/** A plan for a spectral method. u is stored as `Own` for the problem's own f, and as `Other` for an f not of low rank. */
+export interface SpectralPoissonPlan<Usual extends boolean = true, Own = Tensor, Other = Tensor>
+  extends Pick<PoissonPlan, 'grid' | 'method'> {
+  /** Solves for a low-rank f. Throws as `solvePoisson` does. */
+  solve<Check extends boolean = Usual, F extends LowRank = never>(
+    f: F,
+    options?: SolveOptions<Check>,
+  ): SpectralPoissonResult<Check, ValuesFor<F> extends Tensor ? Other : ValuesFor<F>>;
+  /** Solves for the problem's own f. */
+  solve<Check extends boolean = Usual>(f?: undefined, options?: SolveOptions<Check>): SpectralPoissonResult<Check, Own>;
   /** Solves for this f, or without one for the problem's own. Throws as `solvePoisson` does. */
   solve<Check extends boolean = Usual>(
     f?: Formula | TensorInput,
     options?: SolveOptions<Check>,
-  ): SpectralPoissonResult<Check>;
+  ): SpectralPoissonResult<Check, Other>;
 }
 
 export type AnyPoissonResult = PoissonResult<boolean, Tensor | LowRank>;
@@ -99,14 +113,15 @@ export interface PoissonSetup {
 }
 
 /** A method with its work done as far as f does not enter. */
-export interface PreparedPoisson {
+export interface PreparedPoisson<F = Source | Parts> {
   grid(): Float64Array[];
-  solve(f: Source | Parts, check: boolean): AnyPoissonResult;
+  solve(f: F, check: boolean): AnyPoissonResult;
 }
 
 /** For a solve that gives a dense u. */
 export function rejectMaxRank({ maxRank = Infinity }: { readonly maxRank?: number }): void {
   if (maxRank === Infinity) return;
-  const message = 'maxRank needs a low-rank f, such as cp, toTT or crossTT make; any other f gives a dense u';
+  const message =
+    "maxRank needs a low-rank f, such as cp, toTT or crossTT make, or method: 'ultraspherical'; otherwise u is dense";
   throw new KronsolveError('OPTION', message);
 }

@@ -1,13 +1,14 @@
 import { checkKeys, choice, finiteNumber, flag } from '../core/options';
 import type { SolveOptions } from '../equations/solution';
 import type { LowRank } from '../lowrank/format';
+import type { TensorTrain } from '../lowrank/train';
 import { readTarget } from '../lowrank/truncate';
 import type { TensorInput } from '../tensor/input';
 import { type Formula, isFormula, readBox } from './box';
 import { differencePoisson } from './differences/poisson';
-import { galerkinPoisson } from './galerkin/poisson';
 import type {
   AnyPoissonResult,
+  CompressedValuesFor,
   PoissonMethod,
   PoissonPlan,
   PoissonProblem,
@@ -20,10 +21,13 @@ import type {
 } from './poisson-problem';
 import { readSourceOrParts } from './sampling';
 import { SPECTRAL_KEYS } from './series/resolution';
+import { spectralPoisson } from './spectral-poisson';
+import { ultrasphericalPoisson } from './ultraspherical/poisson';
 
 const METHODS: Readonly<Record<PoissonMethod, (setup: PoissonSetup) => PreparedPoisson>> = {
   'finite-difference': differencePoisson,
-  spectral: galerkinPoisson,
+  spectral: spectralPoisson,
+  ultraspherical: ultrasphericalPoisson,
 };
 
 function readProblem(problem: PoissonProblem): PoissonSetup & { method: 'auto' | PoissonMethod; check: boolean } {
@@ -41,6 +45,22 @@ function readProblem(problem: PoissonProblem): PoissonSetup & { method: 'auto' |
 /** The problems that go to the spectral method. */
 type SpectralChoice<F> = { readonly method: 'spectral' } | ({ readonly method?: 'auto' } & F);
 
+/**
+ * Solves −Δu + shift·u = f by the spectral method in low-rank form: u is a series whose coefficients are a train (a Tucker
+ * tensor for Tucker f). Costs about O(d·n·r³) for ranks r of u. Throws as the spectral method does, and also `OPTION` if the
+ * shift makes the operator indefinite, and `NO_CONVERGENCE` if `tol` cannot be met, or not within `maxRank`.
+ */
+export function solvePoisson<Check extends boolean = true, F extends LowRank = never>(
+  problem: PoissonProblem<Check> & { readonly method: 'ultraspherical'; readonly f: F },
+): SpectralPoissonResult<Check, CompressedValuesFor<F>>;
+/** The same for an f that is a number, a function or dense values, which is compressed first. */
+export function solvePoisson<Check extends boolean = true>(
+  problem: PoissonProblem<Check> & { readonly method: 'ultraspherical' },
+): SpectralPoissonResult<Check, TensorTrain>;
+/** With a CP, TT or Tucker f, the spectral method is the ultraspherical one. */
+export function solvePoisson<Check extends boolean = true, F extends LowRank = never>(
+  problem: PoissonProblem<Check> & { readonly method: 'spectral'; readonly f: F },
+): SpectralPoissonResult<Check, ValuesFor<F>>;
 /**
  * Solves −Δu + shift·u = f on a box by the Legendre–Galerkin method, with Fourier series on periodic axes. Without `n` it
  * refines until `tol` is met. Costs O(d·n) per unknown. With no shift and only Neumann or periodic sides, u has zero mean.
@@ -70,6 +90,18 @@ export function solvePoisson(problem: PoissonProblem): AnyPoissonResult {
   return METHODS[method === 'auto' ? automatic : method](setup).solve(f, check);
 }
 
+/** Does once the part of an ultraspherical `solvePoisson` that a low-rank f does not enter. Throws as it does. */
+export function planPoisson<Check extends boolean = true, F extends LowRank = never>(
+  problem: PoissonProblem<Check> & { readonly method: 'ultraspherical'; readonly f: F },
+): SpectralPoissonPlan<Check, CompressedValuesFor<F>, TensorTrain>;
+/** The same for any other f, or none. Without `n`, each solve refines anew. */
+export function planPoisson<Check extends boolean = true>(
+  problem: PoissonProblem<Check> & { readonly method: 'ultraspherical' },
+): SpectralPoissonPlan<Check, TensorTrain, TensorTrain>;
+/** A spectral plan whose own f is of low rank, and so goes to the ultraspherical method. */
+export function planPoisson<Check extends boolean = true, F extends LowRank = never>(
+  problem: PoissonProblem<Check> & { readonly method: 'spectral'; readonly f: F },
+): SpectralPoissonPlan<Check, ValuesFor<F>>;
 /** Does once the part of a spectral `solvePoisson` that f does not enter. Without `n`, each solve refines anew. Throws as it does. */
 export function planPoisson<Check extends boolean = true>(
   problem: PoissonProblem<Check> & SpectralChoice<{ readonly f: Formula } | { readonly f?: never; readonly n?: never }>,

@@ -18,7 +18,8 @@ interface Rounded {
   readonly error: number;
 }
 
-function rounded(x: Parts | Tensor, kind: OutputKind, modes: number, tol: number, maxRank?: number): Rounded {
+/** x in a format of this kind, within `tol` unless `maxRank` cuts deeper. */
+export function rounded(x: Parts | Tensor, kind: OutputKind, modes: number, tol: number, maxRank?: number): Rounded {
   const truncation = new Truncation(kind === 'tt' ? modes - 1 : modes, tol, () => maxRank ?? Infinity);
   const arrays = (kind === 'tt' ? trainCores : tuckerArrays)(x, truncation);
   return { small: { kind, arrays }, error: truncation.error };

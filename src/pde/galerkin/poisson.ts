@@ -3,7 +3,6 @@
 import { KronsolveError } from '../../core/errors';
 import { EPSILON } from '../../core/floats';
 import { newDoubles } from '../../core/limits';
-import { denseOf } from '../../lowrank/measure';
 import type { Parts } from '../../lowrank/parts';
 import { halfLength } from '../../spectral/basis';
 import type { GalerkinAxis } from '../../spectral/galerkin-axis';
@@ -14,7 +13,7 @@ import { countEntries } from '../../tensor/shape';
 import { Tensor } from '../../tensor/tensor';
 import { type Extent, isFormula } from '../box';
 import { type PoissonSetup, type PreparedPoisson, rejectMaxRank, type SpectralPoissonResult } from '../poisson-problem';
-import { isCompressed, readSource, type Source, sourceShape } from '../sampling';
+import { type Source, sourceShape } from '../sampling';
 import { type Level, roundingError } from '../series/accuracy';
 import { checkFitsNodes, type Expansion, expand, sizesOf } from '../series/expansion';
 import { deliver, refine } from '../series/refine';
@@ -108,24 +107,23 @@ function solveLevel(problem: Discretization, source: Source): PoissonLevel {
   return { fields: [{ bases, coefficients: u }], inputs, noise, imbalance, warnings, residual };
 }
 
-/** A dense f that fits the nodes. Without them, only a formula will do. */
-function denseSource(f: Source | Parts, fixed: Discretization | undefined): Source {
-  if (isFormula(f)) return f;
-  if (!fixed) throw new KronsolveError('OPTION', 'f as values needs a plan with n, whose grid says where they belong');
-  checkFitsNodes(f, 'f', basesOf(fixed.axes));
-  return isCompressed(f) ? readSource(denseOf(f), 'f', fixed.axes.length) : f;
+/** Throws unless f is a formula, or values that fit the nodes of these axes. Without axes, only a formula will do. */
+export function checkOnNodes(f: Source | Parts, axes: readonly GalerkinAxis[] | undefined): void {
+  if (isFormula(f)) return;
+  if (!axes) throw new KronsolveError('OPTION', 'f as values needs a plan with n, whose grid says where they belong');
+  checkFitsNodes(f, 'f', basesOf(axes));
 }
 
 /** Does the work that f does not enter, as far as n is known. Throws as `solvePoisson` does. */
-export function galerkinPoisson({ problem, box, shift, f: own }: PoissonSetup): PreparedPoisson {
+export function galerkinPoisson({ problem, box, shift, f: own }: PoissonSetup): PreparedPoisson<Source> {
   rejectMaxRank(problem);
   const resolution = readResolution(problem, box, sourceShape(own));
   const axesAt = axisMaker(box);
   const fixed = resolution.n && discretize(box, axesAt(resolution.n), shift);
   return {
     grid: () => fixed?.axes.map((axis) => axis.nodes()) ?? [],
-    solve(given, check) {
-      const f = denseSource(given, fixed);
+    solve(f, check) {
+      checkOnNodes(f, fixed?.axes);
       const solveAt = (n: readonly number[]): PoissonLevel => solveLevel(fixed ?? discretize(box, axesAt(n), shift), f);
       const { level, report, shortfall } = refine(solveAt, resolution);
       if (level.imbalance !== undefined && report.converged) checkBalance(level.imbalance, level.inputs, true);

@@ -1,0 +1,73 @@
+// −Δu + shift·u = f by the Galerkin method of `galerkin/poisson.ts`, without forming anything of the grid's size.
+
+import { rounded } from '../../equations/compressed/answer';
+import { brief } from '../../equations/compressed/converge';
+import { formatOf } from '../../lowrank/convert';
+import { type LowRank, partsOf } from '../../lowrank/format';
+import { type Parts, ranksOf, shapeOf } from '../../lowrank/parts';
+import { readTarget } from '../../lowrank/truncate';
+import { axisMaker } from '../galerkin/axes';
+import { checkOnNodes } from '../galerkin/poisson';
+import type { Estimate } from '../low-rank/kronecker-sum';
+import type { PoissonSetup, PreparedPoisson, SpectralPoissonResult } from '../poisson-problem';
+import { sourceShape } from '../sampling';
+import { hiddenError } from '../series/accuracy';
+import { deliver, refine } from '../series/refine';
+import { type Caps, readResolution } from '../series/resolution';
+import { Series } from '../series/series';
+import { type CompressedLevel, discretize, solveLevel } from './level';
+
+const DEFAULT_TOL = 1e-10;
+
+/** Refinement compares solutions, and must not take their compression for a lack of unknowns. */
+const REFINING_SHARE = 0.25;
+
+const CAPS: Caps = { perAxis: 1024, total: Infinity, start: 16 };
+
+/** u with no rank above `maxRank`, and the relative error of the cut. */
+function cutRanks(u: Parts, maxRank: number): Estimate {
+  if (Math.max(...ranksOf(u)) <= maxRank) return { x: u, error: 0 };
+  const { small, error } = rounded(u, u.kind === 'tucker' ? 'tucker' : 'tt', shapeOf(u).length, 0, maxRank);
+  return { x: small, error };
+}
+
+/** Does the work that f does not enter, as far as n is known. Throws as `solvePoisson` does. */
+export function ultrasphericalPoisson({ problem, box, shift, f: own }: PoissonSetup): PreparedPoisson {
+  const { tol = DEFAULT_TOL, maxRank } = readTarget({ tol: problem.tol, maxRank: problem.maxRank });
+  const resolution = { ...readResolution(problem, box, sourceShape(own), CAPS), aim: tol };
+  const axesAt = axisMaker(box);
+  const fixed = resolution.n && discretize(box, axesAt(resolution.n), shift, tol);
+  return {
+    grid: () => fixed?.axes.map((axis) => axis.nodes()) ?? [],
+    solve(f, check) {
+      checkOnNodes(f, fixed?.axes);
+      const solveAt = (n: readonly number[]): CompressedLevel =>
+        solveLevel(fixed ?? discretize(box, axesAt(n), shift, REFINING_SHARE * tol), f);
+      const { level, report, shortfall: unresolved } = refine(solveAt, resolution);
+      if (report.converged) level.checkBalance(true);
+
+      const [{ bases, coefficients }] = level.fields;
+      const { x: u, error: ofCut } = cutRanks(partsOf(coefficients), maxRank);
+      // A cross can miss a peak, even one that the given nodes resolve. Refinement has looked for that already.
+      const uncut = Math.max(report.errorEstimate, fixed ? hiddenError(level) : 0);
+      let shortfall = unresolved;
+      if (fixed && !(level.noise <= resolution.accepted)) {
+        shortfall = `tol ${tol} was missed: rounding and compression leave an error of about ${brief(level.noise)}; raise tol`;
+      } else if (ofCut > 0 && (fixed ? level.noise : uncut) + ofCut > tol) {
+        const needed = Math.max(...coefficients.ranks);
+        shortfall ??= `tol ${tol} needs rank ${needed}, and cutting to maxRank ${maxRank} costs an error of ${brief(ofCut)}`;
+      }
+      const result: SpectralPoissonResult<boolean, LowRank> = {
+        u: new Series({ bases, coefficients: formatOf(u) }),
+        residual: check ? level.residual(u) : undefined,
+        method: 'ultraspherical',
+        n: report.n,
+        errorEstimate: Math.min(1, uncut + ofCut),
+        converged: report.converged && shortfall === undefined,
+        imbalance: level.imbalance,
+        warnings: [...level.warnings],
+      };
+      return deliver(result, shortfall, resolution);
+    },
+  };
+}
