@@ -98,21 +98,21 @@ function checkPerAxis(list: ArrayLike<unknown>, name: string, dimension: number)
   );
 }
 
-/** The axes of a box with their conditions. */
-export function readBox(domain: unknown, boundary: unknown = 0): Extent[] {
+/** The axes of a box with their conditions. `name` is what messages call the boundary. */
+export function readBox(domain: unknown, boundary: unknown = 0, name: string = 'boundary'): Extent[] {
   if (!isList(domain) || domain.length === 0 || domain.length > MAX_ORDER || typeof domain[0] === 'number') {
     const expected = 'one [a, b] per axis, such as [[0, 1], [0, 2]]';
     throw new KronsolveError('SHAPE', `domain must be ${expected}, but is ${describeValue(domain)}`);
   }
   const intervals = Array.from(domain, (interval, k) => readInterval(interval, `domain[${k}]`));
   if (isFormula(boundary)) {
-    const datum = readDatum(boundary, 'boundary');
+    const datum = readDatum(boundary, name);
     const fixed = { value: 1, slope: 0 };
     return intervals.map((interval) => ({ interval, ends: [fixed, fixed], data: [datum, datum] }));
   }
-  if (!isList(boundary)) rejectOption('boundary', 'a number, a function or an array with one entry per axis', boundary);
-  checkPerAxis(boundary, 'boundary', intervals.length);
-  return intervals.map((interval, k) => ({ interval, ...readSides(boundary[k], `boundary[${k}]`) }));
+  if (!isList(boundary)) rejectOption(name, 'a number, a function or an array with one entry per axis', boundary);
+  checkPerAxis(boundary, name, intervals.length);
+  return intervals.map((interval, k) => ({ interval, ...readSides(boundary[k], `${name}[${k}]`) }));
 }
 
 const describeGrid = (sizes: readonly number[]): string => `a grid of ${describeModes(sizes)} unknowns`;

@@ -2,7 +2,7 @@
 // spectral method". Functions are kept as coefficients on an orthonormal basis, and integrals are means.
 import { KronsolveError } from '../core/errors';
 import { EPSILON } from '../core/floats';
-import { addScaled, leadingRange, scaleMode } from '../tensor/arithmetic';
+import { addScaled, leadingRange, scaledCopy, scaleMode } from '../tensor/arithmetic';
 import { diagonal } from '../tensor/banded';
 import type { Operand } from '../tensor/input';
 import { multiplyMode } from '../tensor/mode-product';
@@ -36,6 +36,8 @@ export interface GalerkinAxis extends Axis {
   tests(): Operand;
   /** The means of products of the basis functions' derivatives. The ends add nothing to it. */
   stiffness(): Operand;
+  /** The matrix of −d²/dx² on the trial functions, Robin ends included. It is exactly zero off a narrow band. */
+  trialStiffness(): Operand;
   /** Costs O(n³) on the first call. */
   modes(): Modes;
   /** The first eigenvalues of −d²/dx² itself. Unknown with a Robin end. */
@@ -73,6 +75,10 @@ class FourierAxis implements GalerkinAxis {
 
   stiffness(): Operand {
     return diagonal(this.exactEigenvalues());
+  }
+
+  trialStiffness(): Operand {
+    return this.stiffness();
   }
 
   modes(): Modes {
@@ -122,6 +128,10 @@ class LegendreAxis implements GalerkinAxis {
 
   stiffness(): Tensor {
     return this.basis.stiffness();
+  }
+
+  trialStiffness(): Tensor {
+    return scaledCopy(halfLength(this.interval) ** -2, this.#space.stiffness());
   }
 
   modes(): Modes {

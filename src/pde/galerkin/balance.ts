@@ -10,21 +10,27 @@ const ROUNDING = 1e-11;
 /** Tails and misfits only estimate an error. */
 const MARGIN = 8;
 
-/** `measure` summed over the inputs, each weighted by what a unit of it adds to the load. */
+/** `measure` summed over the inputs, each weighted by its gain. */
 function total(inputs: readonly Influence[], measure: (input: Influence) => number): number {
-  return inputs.reduce((sum, input) => sum + (input.gain / inputs[0].gain) * measure(input), 0);
+  return inputs.reduce((sum, input) => sum + input.gain * measure(input), 0);
 }
 
 /**
- * Throws `SINGULAR` if the mean of the load is more than interpolation explains. f is the first input. Until `isFinal`,
- * all that a finer grid might still change is excused.
+ * Whether interpolation explains an excess of the load, to which a unit of each input adds its gain. Until `isFinal`, all
+ * that a finer grid might still change is excused.
  */
-export function checkBalance(mean: number, inputs: readonly Influence[], isFinal: boolean): void {
+export function isExplained(excess: number, inputs: readonly Influence[], isFinal: boolean): boolean {
   const errors = isFinal ? aliasing : tailNorms;
   const explained = total(
     inputs,
     ({ expansion }) => ROUNDING * sizeOf(expansion) + MARGIN * Math.hypot(...errors(expansion)),
   );
-  if (Math.abs(mean) <= explained) return;
-  if (isFinal || Math.abs(mean) > explained + MARGIN * total(inputs, misfit)) throw incompatibleData(mean);
+  if (Math.abs(excess) <= explained) return true;
+  return !(isFinal || Math.abs(excess) > explained + MARGIN * total(inputs, misfit));
+}
+
+/** Throws `SINGULAR` if the mean of the load is more than interpolation explains. f is the first input. */
+export function checkBalance(mean: number, inputs: readonly Influence[], isFinal: boolean): void {
+  const weighted = inputs.map((input) => ({ ...input, gain: input.gain / inputs[0].gain }));
+  if (!isExplained(mean, weighted, isFinal)) throw incompatibleData(mean);
 }

@@ -47,19 +47,30 @@ export function lift(sides: readonly SideData[], axes: readonly GalerkinAxis[]):
   return lifted;
 }
 
-/** defect ← defect + Δu in weak form, with ∂u/∂n on Neumann and Robin sides taken from their conditions. */
+/** defect ← defect + ∂²u/∂xₖ² in weak form, with ∂u/∂n on Neumann and Robin sides taken from their conditions. */
+export function addWeakSecondDerivative(
+  u: Tensor,
+  axes: readonly GalerkinAxis[],
+  sides: readonly SideData[],
+  k: number,
+  defect: Tensor,
+): void {
+  const axis = axes[k];
+  addModeProduct(-1, u, axis.stiffness(), k, defect);
+  for (const side of sides.filter(({ mode, ratio }) => mode === k && ratio < Infinity)) {
+    const tests = transpose(valuesAtEnd(axis, side.side));
+    addModeProduct(1 / side.end.slope / lengthOf(axis), sideExcess(u, side, axes), tests, k, defect);
+  }
+}
+
+/** defect ← defect + Δu in weak form. */
 export function addWeakLaplacian(
   u: Tensor,
   axes: readonly GalerkinAxis[],
   sides: readonly SideData[],
   defect: Tensor,
 ): void {
-  for (const [k, axis] of axes.entries()) addModeProduct(-1, u, axis.stiffness(), k, defect);
-  for (const side of sides.filter(({ ratio }) => ratio < Infinity)) {
-    const axis = axes[side.mode];
-    const tests = transpose(valuesAtEnd(axis, side.side));
-    addModeProduct(1 / side.end.slope / lengthOf(axis), sideExcess(u, side, axes), tests, side.mode, defect);
-  }
+  for (const k of axes.keys()) addWeakSecondDerivative(u, axes, sides, k, defect);
 }
 
 /** What a unit of g on a side adds to the mean of the load; 0 on a Dirichlet side. */

@@ -79,7 +79,8 @@ export function change(level: Level, coarse: Level['fields']): number {
   return share(Math.hypot(...distances), solutionSize(level));
 }
 
-function probeGrid(bases: readonly Basis[]): Float64Array[] {
+/** A uniform grid that avoids the nodes, on which functions are probed. */
+export function probeGrid(bases: readonly Basis[]): Float64Array[] {
   const dimension = bases.filter((basis) => !(basis instanceof PointBasis)).length;
   // A side has fewer points to spend, as there are 2d of them.
   const budget = dimension < bases.length ? PROBES / 16 : PROBES;
