@@ -1,4 +1,6 @@
 export type { Boundary, Domain, Formula, Side } from './box';
+export { solveElliptic } from './elliptic';
+export type { EllipticProblem, EllipticResult } from './elliptic/problem';
 export type { Field, SpectralField } from './field';
 export { solveFractional } from './fractional';
 export type { FractionalProblem, FractionalResult } from './fractional/problem';
