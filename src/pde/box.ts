@@ -50,7 +50,8 @@ export function isFormula(value: unknown): value is Formula {
   return typeof value === 'number' || typeof value === 'function';
 }
 
-function readDatum(value: unknown, name: string): Datum {
+/** Checks a number or a function. */
+export function readDatum(value: unknown, name: string): Datum {
   if (!isFormula(value)) rejectOption(name, 'a number or a function', value);
   return { formula: typeof value === 'number' ? finiteNumber(value, name) : value, name };
 }
@@ -65,7 +66,8 @@ function readInterval(value: unknown, name: string): Interval {
   throw new KronsolveError('NOT_FINITE', `the length of ${name} is beyond double precision; scale the input`);
 }
 
-function readSide(value: unknown, name: string): [End, Datum] {
+/** Checks one `Side`. */
+export function readSide(value: unknown, name: string): [End, Datum] {
   const kinds = ['dirichlet', 'neumann', 'robin'];
   if (typeof value !== 'object') rejectOption(name, '{ dirichlet: g }, { neumann: g } or { robin: [a, b, g] }', value);
   checkKeys(value, kinds, name);

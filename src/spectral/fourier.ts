@@ -4,7 +4,7 @@ import type { Interval } from './axis';
 import { type Basis, orthonormalMeans } from './basis';
 
 /** The number of periods that function k has in the interval. */
-const frequencyOf = (k: number): number => Math.ceil(k / 2);
+export const frequencyOf = (k: number): number => Math.ceil(k / 2);
 
 /** Function k, or its derivative by the phase, at a phase counted in whole turns. */
 function wave(k: number, turns: number, order: number = 0): number {

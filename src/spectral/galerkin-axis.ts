@@ -1,30 +1,17 @@
 // Spectral Galerkin axes, after Shen and Wang, "Fourierization of the Legendre–Galerkin method and a new space–time
 // spectral method". Functions are kept as coefficients on an orthonormal basis, and integrals are means.
-import { KronsolveError } from '../core/errors';
 import { EPSILON } from '../core/floats';
-import { addScaled, leadingRange, scaledCopy, scaleMode } from '../tensor/arithmetic';
 import { diagonal } from '../tensor/banded';
 import type { Operand } from '../tensor/input';
-import { multiplyMode } from '../tensor/mode-product';
-import { frobeniusNorm } from '../tensor/norms';
 import { transposeOperand } from '../tensor/operand';
 import { SparseMatrix } from '../tensor/sparse';
 import type { Tensor } from '../tensor/tensor';
-import { transpose } from '../tensor/unfold';
 import { type Axis, admitsConstants, type End, type Ends, type Interval } from './axis';
 import { type Basis, halfLength } from './basis';
 import { FourierBasis } from './fourier';
 import { LegendreBasis } from './legendre';
-import { definitePencil } from './pencil';
+import { findModes, type Modes } from './modes';
 import { type Ratios, TrialSpace } from './trial-space';
-
-/** The eigenfunctions of −d²/dx² in a trial space, which make its mass the identity and its stiffness diagonal. */
-export interface Modes {
-  /** The eigenvalues, ascending but for rounding. */
-  readonly values: Float64Array;
-  /** The functions' coefficients, as orthonormal columns. */
-  readonly vectors: Operand;
-}
 
 /** An axis on which −d²/dx² is discretized in weak form. Callers must not change the matrices. */
 export interface GalerkinAxis extends Axis {
@@ -146,36 +133,10 @@ class LegendreAxis implements GalerkinAxis {
     return new Float64Array(this.size).map((_, k) => (step * (k + offset)) ** 2);
   }
 
-  /** The trial weights of the modes, as rows of any length. */
-  #modeWeights(): Tensor {
-    const mass = multiplyMode(this.trial.toDense(), transposeOperand(this.trial), 0);
-    const stiffness = this.#space.stiffness();
+  #findModes(): Modes {
     // Adding this much mass makes the stiffness definite: an end that feeds u lowers it by less than r² + |r|.
     const feeding = -Math.min(0, ...this.#ratios);
-    addScaled(1 + 2 * (feeding ** 2 + feeding), mass, stiffness);
-    const pencil = definitePencil(mass, stiffness);
-    if (pencil) return pencil.vectors;
-    throw new KronsolveError('SINGULAR', 'a Robin side with a/b far below zero is singular to working precision');
-  }
-
-  #findModes(): Modes {
-    const weights = this.#modeWeights();
-    const functions = multiplyMode(weights, this.trial, 1);
-    const norms = new Float64Array(this.size).map((_, m) => frobeniusNorm(leadingRange(functions, m, m + 1)));
-    const unit = halfLength(this.interval);
-    // A Rayleigh quotient has the square of its vector's error.
-    const values = norms.map(
-      (norm, m) => this.#space.energy(leadingRange(weights, m, m + 1).data) / (norm * unit) ** 2,
-    );
-    const inverseNorms = norms.map((norm) => 1 / norm);
-    const vectors = transpose(scaleMode(functions, inverseNorms, 0));
-    if (this.isFloating) {
-      // The first mode is the constant, exactly: solvers recognize it by its eigenvalue.
-      values[0] = 0;
-      for (let k = 0; k < this.basis.size; k++) vectors.data[k * this.size] = 0;
-      vectors.data.fill(0, 0, this.size)[0] = 1;
-    }
-    return { values, vectors };
+    return findModes(this.#space, 1 + 2 * (feeding ** 2 + feeding), halfLength(this.interval), this.isFloating);
   }
 }
 

@@ -16,6 +16,8 @@ export interface Influence {
   /** What was interpolated. A function is also compared with its interpolant between the nodes. */
   readonly source?: Source;
   readonly name: string;
+  /** Stands in for `misfit` where the expansion is not on a product of its bases. */
+  readonly ownMisfit?: () => number;
 }
 
 /** A problem solved at one resolution. */
@@ -80,6 +82,7 @@ export function change(level: Level, coarse: Level['fields']): number {
 }
 
 /** A uniform grid that avoids the nodes, on which functions are probed. */
+export /** A uniform grid that avoids the nodes. */
 export function probeGrid(bases: readonly Basis[]): Float64Array[] {
   const dimension = bases.filter((basis) => !(basis instanceof PointBasis)).length;
   // A side has fewer points to spend, as there are 2d of them.
@@ -93,7 +96,8 @@ export function probeGrid(bases: readonly Basis[]): Float64Array[] {
 }
 
 /** The root mean square by which an interpolant misses its function on a uniform grid; 0 for other sources. */
-export function misfit({ expansion, source, name }: Influence): number {
+export function misfit({ expansion, source, name, ownMisfit }: Influence): number {
+  if (ownMisfit) return ownMisfit();
   if (typeof source !== 'function') return 0;
   const grid = probeGrid(expansion.bases);
   const difference = sampleFormula({ formula: source, name }, grid);
