@@ -1,6 +1,7 @@
 // Spectral Galerkin axes, after Shen and Wang, "Fourierization of the Legendre–Galerkin method and a new space–time
 // spectral method". Functions are kept as coefficients on an orthonormal basis, and integrals are means.
 import { EPSILON } from '../core/floats';
+import { scaledCopy } from '../tensor/arithmetic';
 import { diagonal } from '../tensor/banded';
 import type { Operand } from '../tensor/input';
 import { transposeOperand } from '../tensor/operand';

@@ -82,7 +82,6 @@ export function change(level: Level, coarse: Level['fields']): number {
 }
 
 /** A uniform grid that avoids the nodes, on which functions are probed. */
-export /** A uniform grid that avoids the nodes. */
 export function probeGrid(bases: readonly Basis[]): Float64Array[] {
   const dimension = bases.filter((basis) => !(basis instanceof PointBasis)).length;
   // A side has fewer points to spend, as there are 2d of them.
