@@ -1,9 +1,19 @@
 export type { Boundary, Domain, Formula, Side } from './box';
+export type { DiskDomain } from './disk/disk';
+export type { DiskField } from './disk/disk-field';
 export { solveElliptic } from './elliptic';
 export type { EllipticProblem, EllipticResult } from './elliptic/problem';
 export type { Field, SpectralField } from './field';
-export { solveFractional } from './fractional';
-export type { FractionalProblem, FractionalResult } from './fractional/problem';
+export { planFractional, solveFractional, solveFractionalControl } from './fractional';
+export type {
+  FractionalControlProblem,
+  FractionalControlResult,
+  FractionalOperator,
+  FractionalPlan,
+  FractionalProblem,
+  FractionalResult,
+  LowRankFractionalResult,
+} from './fractional/problem';
 export { planPoisson, solvePoisson } from './poisson';
 export type {
   PoissonPlan,

@@ -17,7 +17,7 @@ import { addWeakLaplacian, lift, loadPerUnit, sideInfluences } from '../galerkin
 import { feeding, modalInverse } from '../galerkin/inverse';
 import { expand } from '../series/expansion';
 import { expandSides } from '../series/sides';
-import type { Eigenspace, Lifting, Range } from './eigenspace';
+import { type Eigenspace, type Lifting, NO_LIFTING, type Range } from './eigenspace';
 
 export const spectraOf = (axes: readonly GalerkinAxis[]): Float64Array[] => axes.map((axis) => axis.modes().values);
 
@@ -58,7 +58,7 @@ export function projectionsOf(axes: readonly GalerkinAxis[]): Operand[] {
 const LIFTING_PASSES = 2;
 
 function harmonicLifting(box: readonly Extent[], axes: readonly GalerkinAxis[]): Lifting {
-  if (isHomogeneous(box)) return { coefficients: undefined, flux: 0, inputs: [], fluxInputs: [], warnings: [] };
+  if (isHomogeneous(box)) return NO_LIFTING;
   const inverse = modalInverse(axes, 0);
   const { sides, warnings } = expandSides(box, basesOf(axes));
   const coefficients = lift(sides, axes);

@@ -24,6 +24,8 @@ export interface Lifting {
   readonly warnings: readonly string[];
 }
 
+export const NO_LIFTING: Lifting = { coefficients: undefined, flux: 0, inputs: [], fluxInputs: [], warnings: [] };
+
 /** The eigenfunctions of −Δ under the homogeneous conditions. Coefficients and modes are orthonormal under the mean. */
 export interface Eigenspace {
   readonly bases: readonly Basis[];

@@ -12,7 +12,7 @@ import { checkOnePerAxis, checkValue, readCoordinate, readSampleShape, type Spec
 import { type Coefficients, type Expansion, gridOf, transformed } from './expansion';
 
 /** Far beyond the order at which rounding swamps a derivative. */
-const MAX_DERIVATIVE = 64;
+export const MAX_DERIVATIVE = 64;
 
 /** The most entries of a matrix of basis functions at points. Longer lists of points are taken in pieces. */
 const PIECE_ENTRIES = 2 ** 20;
