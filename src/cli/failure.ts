@@ -9,7 +9,10 @@ const OTHER_EXIT_CODES: Partial<Record<ErrorCode, number>> = { OPTION: 2, NO_CON
 
 /** The library's advice names its own options and functions, which a command line spells differently or lacks. */
 const REWORDINGS: readonly (readonly [RegExp, string])[] = [
-  [/the (\w+ \w+) is in error\.result, and allowUnconverged: true returns it/, '--allow-unconverged writes the $1'],
+  [
+    /the (\w+(?: \w+)?) is in error\.result, and allowUnconverged: true returns it/,
+    '--allow-unconverged writes the $1',
+  ],
   [/that tensor is in error\.result, and leaving out tol returns it/, 'leave out --tol to accept that'],
   [
     /the best, of rank (\d+) and relative error (\S+), is in error\.result/,

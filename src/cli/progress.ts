@@ -23,7 +23,11 @@ export class ProgressBar {
 
   /** Shows that `fraction` of the work is done. Short work never gets a bar. */
   update(fraction: number, detail: string = ''): void {
-    if (performance.now() - this.drawnAt < REDRAW_MILLISECONDS) return;
+    if (performance.now() - this.drawnAt >= REDRAW_MILLISECONDS) this.show(fraction, detail);
+  }
+
+  /** `update` for work of few steps, of which the next may be long: none is skipped. */
+  show(fraction: number, detail: string): void {
     const filled = Math.round(BAR_WIDTH * Math.min(1, Math.max(0, fraction || 0)));
     this.draw(`${this.activity} [${'#'.repeat(filled).padEnd(BAR_WIDTH, '-')}] ${detail}`);
   }

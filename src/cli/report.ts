@@ -12,10 +12,13 @@ export function columns(rows: readonly (readonly string[])[], indent: string = '
 }
 
 function describeFact(name: string, value: unknown): string {
-  if (Array.isArray(value)) return value.map((part) => describeFact('', part)).join(name === 'shape' ? '×' : ', ');
+  if (Array.isArray(value))
+    return value.map((part) => describeFact('', part)).join(name === 'shape' || name === 'n' ? '×' : ', ');
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (typeof value !== 'number') return printable(typeof value === 'string' ? value : JSON.stringify(value));
   if (/residual|error/i.test(name)) return value.toExponential(2);
+  // A value that was asked for keeps all the digits that a spectral method can earn.
+  if (name === 'value') return String(Number(value.toPrecision(15)));
   return Number.isInteger(value) ? String(value) : String(Number(value.toPrecision(10)));
 }
 

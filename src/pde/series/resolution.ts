@@ -74,13 +74,14 @@ export interface Resolution {
   readonly allowUnconverged: boolean;
 }
 
-const DEFAULT_AIM = 1e-13;
+/** The error at which refinement stops without a `tol`. */
+export const DEFAULT_AIM = 1e-13;
 
 /** Even smooth data make u singular at the corners of a box, unless they are tuned to it. That must not be an error. */
 const DEFAULT_ACCEPTED = 1e-8;
 
 /** An axis has dense matrices of order n, and costs O(n³). */
-const LARGEST_AXIS = 4096;
+export const LARGEST_AXIS = 4096;
 
 /** Squares of lengths must stay far inside the range of doubles. */
 const LENGTH_RANGE = 1e100;

@@ -1,19 +1,11 @@
 // The picture of a field on a box, for `--plot`.
-import type { Domain } from '../pde/box';
-import type { Field } from '../pde/field';
-import type { Plots } from './command';
+import type { Domain } from '../../pde/box';
+import type { Field } from '../../pde/field';
+import type { Plots } from '../command';
+import { axisNames, evenly } from './axes';
 
 /** The samples along each axis of a curve and of a slice. */
 const [CURVE_SAMPLES, SLICE_SAMPLES] = [2049, 513];
-
-/** What formulas and plots call the coordinates. */
-export function axisNames(dimension: number): string[] {
-  return Array.from({ length: dimension }, (_, k) => (dimension <= 3 ? 'xyz'[k] : `x${k + 1}`));
-}
-
-function evenly([a, b]: readonly number[], count: number): Float64Array {
-  return new Float64Array(count).map((_, i) => Math.min(b, a + (b - a) * (i / (count - 1))));
-}
 
 /** u over its first two axes, boundary included, through `point` or else the middle of the box. One axis gives a curve. */
 export function plotSlice(
