@@ -26,7 +26,9 @@ async function runExamples(text) {
   }
 }
 
-test('the manual', () => runExamples(readFileSync(join(root, 'docs', 'command-pictures.md'), 'utf8')));
+test.each(['command-poisson.md', 'command-pictures.md'])('%s', (page) =>
+  runExamples(readFileSync(join(root, 'docs', page), 'utf8')),
+);
 
 test.each(['poisson', 'deblur'])('%s --help', async (name) => {
   await runExamples((await kronsolveIn(folder, [name, '--help'])).stdout);

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { plotField, plotLines } from '../../src/io';
 import { layLines } from '../../src/io/plot/lines';
 import { linearScale, logScale, widen } from '../../src/io/plot/scale';
+import { solvePoisson } from '../../src/pde';
 import { runPython } from '../support/python';
 
 const textOf = (bytes) => new TextDecoder().decode(bytes);
@@ -126,4 +127,21 @@ test.each([
   ['NOT_FINITE', /series\[0\]\.y/, () => plotLines([{ y: [Infinity] }])],
 ])('%s: %s', (code, message, plot) => {
   expect(plot).toThrow(expect.objectContaining({ code, message: expect.stringMatching(message) }));
+});
+
+test('a spectral field on its uneven nodes looks like its exact values on an even grid', () => {
+  const exact = (x, y) => Math.exp(x) * Math.sin(y);
+  const domain = [
+    [0, 1],
+    [0, 1.5],
+  ];
+  const { u } = solvePoisson({ domain, boundary: exact, n: 30 });
+  const grid = domain.map(([, b]) => Array.from({ length: 61 }, (_, i) => (b * i) / 60));
+  const drawn = fieldColours(u.values, { grid: u.grid });
+  const expected = fieldColours(
+    grid[0].map((x) => grid[1].map((y) => exact(x, y))),
+    { grid },
+  );
+  const shares = [0.01, 0.2, 0.5, 0.8, 0.99];
+  for (const x of shares) for (const y of shares) expectColour(drawn(x, y), expected(x, y));
 });

@@ -1,6 +1,8 @@
+import { choice, rejectOption } from '../../core/options';
 import { isLowRank, type LowRank } from '../../lowrank/format';
 import { isFormula } from '../../pde/box';
 import type { Field } from '../../pde/field';
+import { solveFractional } from '../../pde/fractional';
 import { solvePoisson } from '../../pde/poisson';
 import type { SpectralOptions, SpectralReport } from '../../pde/series/resolution';
 import type { Tensor } from '../../tensor/tensor';
@@ -16,6 +18,7 @@ import { readSource, type Source } from '../pde/source';
 import { inBoxTerms, withBoxTerms } from '../pde/wording';
 
 const METHODS = ['auto', 'spectral', 'finite-difference'] as const;
+const FRACTIONAL_METHODS = ['auto', 'direct'] as const;
 type Method = Exclude<(typeof METHODS)[number], 'auto'>;
 
 /** What every method returns. */
@@ -27,15 +30,19 @@ interface Solved extends Partial<SpectralReport> {
   readonly warnings: readonly string[];
 }
 
+/** A problem that is checked and ready. */
+interface Solver {
+  readonly isSpectral: boolean;
+  solve(): Solved;
+}
+
+/** A spectral solver would take a file's values to lie on its own uneven nodes. */
+const NEEDS_FORMULA = 'needs a formula after --f; a file holds values on the even grid of finite differences';
+
 function readMethod(args: Arguments, { f }: Source): Method {
   const method = args.choice('method', METHODS);
   if (method === 'auto') return isFormula(f) ? 'spectral' : 'finite-difference';
-  // The library would take the values to lie on its uneven nodes.
-  if (method !== 'finite-difference' && !isFormula(f)) {
-    badUsage(
-      `--method ${method} needs a formula after --f; a file holds values on the even grid of finite differences`,
-    );
-  }
+  if (method !== 'finite-difference' && !isFormula(f)) badUsage(`--method ${method} ${NEEDS_FORMULA}`);
   return method;
 }
 
@@ -46,26 +53,42 @@ function readDifferences(args: Arguments, { f, domain, n }: Source): Pick<Spectr
   return isFormula(f) ? { n: n ?? usualSize(domain.length) } : {};
 }
 
-function readSolver(job: Job, source: Source, method: Method): () => Solved {
+function readPoisson(job: Job, source: Source): Solver {
   const { args } = job;
   const { f, domain } = source;
+  const method = readMethod(args, source);
+  const isSpectral = method !== 'finite-difference';
   const boundary = readBoundary(args, domain.length);
   const shift = readConstant(args.text('shift') ?? '0', '--shift');
-  const resolution = method === 'finite-difference' ? readDifferences(args, source) : readRefinement(job, source.n);
-  return () => solvePoisson({ f, domain, boundary, shift, method, ...resolution });
+  const resolution = isSpectral ? readRefinement(job, source.n) : readDifferences(args, source);
+  return { isSpectral, solve: () => solvePoisson({ f, domain, boundary, shift, method, ...resolution }) };
+}
+
+function readFractional(job: Job, { f, domain, n }: Source, power: string): Solver {
+  const { args } = job;
+  const s = readConstant(power, '--s');
+  if (!(s > 0 && s < 1)) rejectOption('--s', 'above 0 and below 1', s);
+  if (!isFormula(f)) badUsage(`--s ${NEEDS_FORMULA}`);
+  if (args.has('shift')) badUsage('--shift cannot be combined with --s');
+  const method = choice(args.text('method'), 'with --s, --method', FRACTIONAL_METHODS);
+  const boundary = readBoundary(args, domain.length);
+  const resolution = readRefinement(job, n);
+  return { isSpectral: true, solve: () => solveFractional({ f, domain, boundary, s, method, ...resolution }) };
 }
 
 export const command: Command = {
   operands: ['F?'],
   details: `f and g are formulas in x, y and z, or else the file F holds f on an even grid.
 A formula is solved by a spectral method, which refines until --tol is met, and a file by finite differences.
-Sides are xmin, xmax, ymin and so on, with commas between them; x is both of its own. Without "sides:", all others are meant.`,
+Sides are xmin, xmax, ymin and so on, with commas between them; x stands for xmin,xmax.
+A condition without "sides:" holds on all sides that no other names.`,
   options: {
     f: { value: 'formula', help: 'the right side, such as "sin(pi*x)*y"' },
     domain: { value: 'a:b,...', help: 'the interval of each axis; 0:1 by default' },
     shift: { value: 'number', help: 'the coefficient of u; 0 by default' },
+    s: { value: 'power', help: 'solve (-Laplacian)^s u = f instead, for 0 < s < 1' },
     ...BOUNDARY_OPTIONS,
-    method: methodOption(METHODS),
+    method: { value: 'name', help: `${methodOption(METHODS).help}; with --s: ${FRACTIONAL_METHODS.join(', ')}` },
     n: { short: 'n', value: 'count,...', help: 'fix the unknowns per axis: one number, or one for each' },
     ...REFINEMENT_OPTIONS,
     ...VIEW_OPTIONS,
@@ -74,14 +97,15 @@ Sides are xmin, xmax, ymin and so on, with commas between them; x is both of its
     '--f "sin(pi*x)*y" --plot u.png',
     '--boundary "exp(x)*sin(y)" --domain -1:1,0:pi --at 0,pi/2',
     '--f "cos(2*pi*x)*z" --periodic x --neumann y:0 --robin zmax:1,2,0 --grid 33 -o u.npy',
+    '--f "sin(pi*x)*sin(2*pi*y)" --s 0.5 --at 0.5,0.25',
   ],
   async run(job) {
     const source = await readSource(job);
     const dimension = source.domain.length;
-    const method = readMethod(job.args, source);
-    const view = readView(job.args, source, method !== 'finite-difference');
-    const solver = readSolver(job, source, method);
-    const result = job.timed('solving', () => withBoxTerms(dimension, solver));
+    const power = job.args.text('s');
+    const { isSpectral, solve } = power === undefined ? readPoisson(job, source) : readFractional(job, source, power);
+    const view = readView(job.args, source, isSpectral);
+    const result = job.timed('solving', () => withBoxTerms(dimension, solve));
     const { n, errorEstimate, converged, residual, imbalance } = result;
     const warnings = result.warnings.map((warning) => inBoxTerms(warning, dimension));
     for (const warning of warnings) job.note(warning);

@@ -18,6 +18,7 @@ export function inBoxTerms(message: string, dimension: number): string {
     .replace(/\bmaxN\b/g, '--max-n')
     .replace(/(?<=: |use a )shift(?= -?\d| above)/g, '--shift')
     .replace(/(?<=but )domain(?= has)/, '--domain')
+    .replace(/(?<=positive in )boundary$/, '--robin')
     .replace(/dense values or a function$/, 'dense values or a formula')
     .replace(/; the solution is in error\.result$/, '');
 }
