@@ -64,7 +64,7 @@ test('--allow-unconverged gives the answer, and says that it falls short', async
 });
 
 test('a one-letter option takes its value after =, as a long one does', async () => {
-  expect(await report('poisson --f=1 -n=3 -o=signed.npy')).toMatchObject({ shape: [3, 3] });
+  expect(await report('poisson --f=1 -n=3 -o=signed.npy')).toMatchObject({ n: [3, 3] });
   expect(readdirSync(folder).filter((name) => name.includes('signed'))).toEqual(['signed.npy']);
 });
 

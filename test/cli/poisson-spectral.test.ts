@@ -24,6 +24,7 @@ test('a formula is refined to full accuracy, and written on an even grid with it
 test.each([
   ['-n 20 --grid 5,4', 'x = -1 to 1 in 4 even steps, y = 0 to 3 in 3 even steps', 1e-13],
   ['-n 20 --grid nodes', 'x = -1 to 1 in 21 uneven steps', 1e-13],
+  ['--method ultraspherical --grid 4', 'x = -1 to 1 in 3 even steps', 1e-11],
   ['-n 39 --method finite-difference', 'x = -0.95 to 0.95 in 38 even steps', 1e-3],
   ['-n 39 --method finite-difference --grid 7', 'x = -1 to 1 in 6 even steps', 1e-3],
 ])('%s says and writes where the values lie', async (line, words, tol) => {
@@ -34,8 +35,9 @@ test.each([
 });
 
 test('each side takes a condition of any kind, with either method', async () => {
-  const u = '(x^2+3*x*y-2*y^2+x)';
-  const outward = { xmin: '-(2*x+3*y+1)', xmax: '(2*x+3*y+1)', ymin: '-(3*x-4*y)', ymax: '(3*x-4*y)' };
+  // Finite differences are exact, for every kind of side, only if u is linear along each axis.
+  const u = '(3*x*y-2*y+x)';
+  const outward = { xmin: '-(3*y+1)', xmax: '(3*y+1)', ymin: '-(3*x-2)', ymax: '(3*x-2)' };
   const flags = [
     (side) => `--dirichlet ${side}:${u}`,
     (side) => `--neumann ${side}:${outward[side]}`,
@@ -43,9 +45,9 @@ test('each side takes a condition of any kind, with either method', async () => 
   ];
   const solves = async (kinds, method) => {
     const conditions = Object.keys(outward).map((side, k) => flags[kinds[k]](side));
-    const line = `poisson --f 2+3*${u} --shift 3 --domain 1:2,-1:2 -n 6 --method ${method} --grid nodes -o u.npy`;
+    const line = `poisson --f 3*${u} --shift 3 --domain 1:2,-1:2 -n 6 --method ${method} --grid nodes -o u.npy`;
     const { grid } = await report(`${line} ${conditions.join(' ')}`);
-    const exact = on(grid, (x, y) => x * x + 3 * x * y - 2 * y * y + x);
+    const exact = on(grid, (x, y) => 3 * x * y - 2 * y + x);
     expect(relativeError(load('u.npy'), exact)).toBeLessThan(1e-12);
   };
   const kinds = fc.array(fc.nat(2), { minLength: 4, maxLength: 4 });
@@ -70,9 +72,21 @@ test('rough data end with code 3, unless the cap, the tolerance or the user allo
   expect([status, stdout, existsSync(join(folder, 'never.npy'))]).toEqual([3, '', false]);
   expect(stderr).toMatch(/xmin meets ymax.*raise --tol or --max-n; --allow-unconverged writes the solution\n$/);
   const allowed = await report(`${line} --max-n 20 --allow-unconverged`);
-  expect(allowed).toMatchObject({ converged: false, n: [20, 20], warnings: [expect.stringContaining('meets ymax')] });
+  expect(allowed).toMatchObject({
+    converged: false,
+    n: [20, 20],
+    warnings: ['xmin', 'xmax'].map((side) => expect.stringContaining(`${side} meets ymax`)),
+  });
   // Four such problems add up to u = 1.
   expect(await report(`${line} --tol 0.01`)).toMatchObject({ converged: true, value: expect.closeTo(0.25, 3) });
+});
+
+test('the ultraspherical method keeps u compressed beyond three axes', async () => {
+  const problem = `--f 4*sin(x1)*sin(x2)*sin(x3)*sin(x4) --domain ${Array(4).fill('0:pi')} --method ultraspherical`;
+  const { ranks, grid, value } = await report(`poisson ${problem} -n 14 --tol 1e-9 --at 1,1,1,1 -o u.npz`);
+  expect(Math.max(...ranks)).toBe(1);
+  expect(value).toBeCloseTo(Math.sin(1) ** 4, 8);
+  expect(load('u.npz').get([5, 5, 5, 5])).toBeCloseTo(Math.sin(grid[0][5]) ** 4, 8);
 });
 
 test('a terminal sees each step of the refinement', async () => {
@@ -94,6 +108,8 @@ test.each([
   ['--robin x,1,0', 2, /a of --robin/],
   ['--f 1 -n 8 --tol 1e-3', 2, /--tol has no effect with --n/],
   ['--f 1 --max-n 5000', 2, /--max-n must/],
+  ['--f 1 --max-rank 2', 2, /--max-rank has no effect/],
+  ['--f 1 -n 12 --method ultraspherical --max-rank 1', 3, /--max-rank/],
   ['--f 1 --grid 1', 2, /--grid must/],
   ['--f 1 --grid even', 2, /nodes, or the points/],
   ['--f 1 --coordinates', 2, /without -o/],

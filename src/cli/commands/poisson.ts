@@ -12,12 +12,13 @@ import { readConstant } from '../formula';
 import { defined, methodOption, readTolerance } from '../options';
 import { usualSize } from '../pde/axes';
 import { BOUNDARY_OPTIONS, readBoundary } from '../pde/boundary';
-import { describeField, readView, VIEW_OPTIONS } from '../pde/output';
+import { describeField, readView, type Storage, VIEW_OPTIONS } from '../pde/output';
 import { REFINEMENT_OPTIONS, readRefinement } from '../pde/refinement';
 import { readSource, type Source } from '../pde/source';
 import { inBoxTerms, withBoxTerms } from '../pde/wording';
+import { LOW_RANK_OPTIONS, readMaxRank } from '../solving';
 
-const METHODS = ['auto', 'spectral', 'finite-difference'] as const;
+const METHODS = ['auto', 'spectral', 'ultraspherical', 'finite-difference'] as const;
 const FRACTIONAL_METHODS = ['auto', 'direct'] as const;
 type Method = Exclude<(typeof METHODS)[number], 'auto'>;
 
@@ -31,8 +32,7 @@ interface Solved extends Partial<SpectralReport> {
 }
 
 /** A problem that is checked and ready. */
-interface Solver {
-  readonly isSpectral: boolean;
+interface Solver extends Storage {
   solve(): Solved;
 }
 
@@ -57,11 +57,16 @@ function readPoisson(job: Job, source: Source): Solver {
   const { args } = job;
   const { f, domain } = source;
   const method = readMethod(args, source);
-  const isSpectral = method !== 'finite-difference';
+  const isCompressed = method === 'ultraspherical' || isLowRank(f);
+  if (!isCompressed) args.refuse(['max-rank'], 'without a low-rank file or --method ultraspherical');
   const boundary = readBoundary(args, domain.length);
   const shift = readConstant(args.text('shift') ?? '0', '--shift');
-  const resolution = isSpectral ? readRefinement(job, source.n) : readDifferences(args, source);
-  return { isSpectral, solve: () => solvePoisson({ f, domain, boundary, shift, method, ...resolution }) };
+  const resolution =
+    method === 'finite-difference' ? readDifferences(args, source) : readRefinement(job, source.n, isCompressed);
+  const problem = { f, domain, boundary, shift, method, ...resolution, ...readMaxRank(args) };
+  // In many dimensions an even sample would be dense, and so either coarse or vast.
+  const keepsNodes = method === 'finite-difference' || (isCompressed && domain.length > 3);
+  return { keepsNodes, isCompressed, solve: () => solvePoisson(problem) };
 }
 
 function readFractional(job: Job, { f, domain, n }: Source, power: string): Solver {
@@ -70,10 +75,15 @@ function readFractional(job: Job, { f, domain, n }: Source, power: string): Solv
   if (!(s > 0 && s < 1)) rejectOption('--s', 'above 0 and below 1', s);
   if (!isFormula(f)) badUsage(`--s ${NEEDS_FORMULA}`);
   if (args.has('shift')) badUsage('--shift cannot be combined with --s');
+  args.refuse(['max-rank'], 'with --s');
   const method = choice(args.text('method'), 'with --s, --method', FRACTIONAL_METHODS);
   const boundary = readBoundary(args, domain.length);
-  const resolution = readRefinement(job, n);
-  return { isSpectral: true, solve: () => solveFractional({ f, domain, boundary, s, method, ...resolution }) };
+  const resolution = readRefinement(job, n, false);
+  return {
+    keepsNodes: false,
+    isCompressed: false,
+    solve: () => solveFractional({ f, domain, boundary, s, method, ...resolution }),
+  };
 }
 
 export const command: Command = {
@@ -91,6 +101,7 @@ A condition without "sides:" holds on all sides that no other names.`,
     method: { value: 'name', help: `${methodOption(METHODS).help}; with --s: ${FRACTIONAL_METHODS.join(', ')}` },
     n: { short: 'n', value: 'count,...', help: 'fix the unknowns per axis: one number, or one for each' },
     ...REFINEMENT_OPTIONS,
+    'max-rank': LOW_RANK_OPTIONS['max-rank'],
     ...VIEW_OPTIONS,
   },
   examples: [
@@ -103,9 +114,9 @@ A condition without "sides:" holds on all sides that no other names.`,
     const source = await readSource(job);
     const dimension = source.domain.length;
     const power = job.args.text('s');
-    const { isSpectral, solve } = power === undefined ? readPoisson(job, source) : readFractional(job, source, power);
-    const view = readView(job.args, source, isSpectral);
-    const result = job.timed('solving', () => withBoxTerms(dimension, solve));
+    const solver = power === undefined ? readPoisson(job, source) : readFractional(job, source, power);
+    const view = readView(job.args, source.domain, solver);
+    const result = job.timed('solving', () => withBoxTerms(dimension, solver.solve));
     const { n, errorEstimate, converged, residual, imbalance } = result;
     const warnings = result.warnings.map((warning) => inBoxTerms(warning, dimension));
     for (const warning of warnings) job.note(warning);
@@ -114,8 +125,8 @@ A condition without "sides:" holds on all sides that no other names.`,
       method: result.method,
       n,
       errorEstimate,
-      // A given n is held to no tolerance.
-      converged: source.n ? undefined : converged,
+      // With a given n, "yes" would promise an accuracy that was never sought.
+      converged: source.n && converged ? undefined : converged,
       residual,
       imbalance: imbalance || undefined,
       warnings: job.args.has('json') ? warnings : warnings.length || undefined,

@@ -14,7 +14,6 @@ import { checkHoldsOrder, checkHoldsSeveral } from '../delivery';
 import { outputOption, plotOption } from '../options';
 import { axisNames, evenly, readCounts, readPoint, usualSize } from './axes';
 import { plotSlice } from './plot';
-import type { Source } from './source';
 
 /** The options that `readView` reads. */
 export const VIEW_OPTIONS: Readonly<Record<string, Option>> = {
@@ -39,9 +38,17 @@ export interface View {
   readonly listsGrid: boolean;
 }
 
-function readGrid(args: Arguments, domain: Domain, isSpectral: boolean): number[] | undefined {
+/** How a solver's field is best written. */
+export interface Storage {
+  /** Whether it stays on its own nodes unless `--grid` is given. Uneven nodes are seldom wanted. */
+  readonly keepsNodes: boolean;
+  /** Whether its values at those nodes are of low rank. */
+  readonly isCompressed: boolean;
+}
+
+function readGrid(args: Arguments, domain: Domain, keepsNodes: boolean): number[] | undefined {
   const text = args.text('grid');
-  if (text === undefined) return isSpectral ? domain.map(() => usualSize(domain.length) + 2) : undefined;
+  if (text === undefined) return keepsNodes ? undefined : domain.map(() => usualSize(domain.length) + 2);
   if (text === 'nodes') return undefined;
   if (!/\d/.test(text)) rejectOption('--grid', 'nodes, or the points per axis', text);
   const counts = readCounts(args, 'grid', 2, domain) as number[];
@@ -49,15 +56,15 @@ function readGrid(args: Arguments, domain: Domain, isSpectral: boolean): number[
   return counts;
 }
 
-/** Checks `VIEW_OPTIONS` before the work. A spectral field is sampled evenly by default, since its nodes are not even. */
-export function readView(args: Arguments, { f, domain }: Source, isSpectral: boolean): View {
+/** Checks `VIEW_OPTIONS` before the work. */
+export function readView(args: Arguments, domain: Domain, { keepsNodes, isCompressed }: Storage): View {
   const point = readPoint(args, domain);
-  const counts = readGrid(args, domain, isSpectral);
+  const counts = readGrid(args, domain, keepsNodes);
   checkHoldsOrder(args, domain.length);
   const withCoordinates = args.has('coordinates');
   if (!args.has('output')) args.refuse(['coordinates'], 'without -o');
   if (withCoordinates) checkHoldsSeveral(args, 'u with its coordinates');
-  if (withCoordinates && isLowRank(f) && !counts) badUsage('a low-rank u fills its file; --json lists the coordinates');
+  if (withCoordinates && isCompressed && !counts) badUsage('a low-rank u fills its file; --json lists the coordinates');
   return { domain, point, counts, withCoordinates, listsGrid: args.has('json') };
 }
 

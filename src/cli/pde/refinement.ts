@@ -10,17 +10,25 @@ export const REFINEMENT_OPTIONS: Readonly<Record<string, Option>> = {
   'allow-unconverged': { help: 'write the answer even if it misses --tol' },
 };
 
-/** The library's options for a fixed `n`, or else for a refinement that moves the bar by the digits gained. */
-export function readRefinement({ args, progress }: Job, n: readonly number[] | undefined): SpectralOptions {
-  if (n) {
-    args.refuse(Object.keys(REFINEMENT_OPTIONS), 'with --n, which fixes the resolution');
-    return { n };
-  }
+/**
+ * The library's options for a fixed `n`, or else for a refinement that moves the bar by the digits gained. A compressed
+ * answer has a tolerance even with `n`.
+ */
+export function readRefinement(
+  { args, progress }: Job,
+  n: readonly number[] | undefined,
+  isCompressed: boolean,
+): SpectralOptions {
   const tol = readTolerance(args);
+  const accuracy = defined({ tol, allowUnconverged: args.has('allow-unconverged') || undefined });
+  if (n) {
+    args.refuse(isCompressed ? ['max-n'] : Object.keys(REFINEMENT_OPTIONS), 'with --n, which fixes the resolution');
+    return { n, ...accuracy };
+  }
   const onProgress = ({ n: sizes, residual }: RefinementProgress): void => {
     const share = Math.log(residual) / Math.log(tol ?? DEFAULT_AIM);
     progress.show(share, `n = ${sizes.join('×')}, error ${residual.toExponential(1)}`);
   };
   const maxN = args.integer('max-n', 1, LARGEST_AXIS);
-  return defined({ tol, maxN, allowUnconverged: args.has('allow-unconverged') || undefined, onProgress });
+  return defined({ ...accuracy, maxN, onProgress });
 }

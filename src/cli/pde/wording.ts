@@ -19,6 +19,7 @@ export function inBoxTerms(message: string, dimension: number): string {
     .replace(/(?<=: |use a )shift(?= -?\d| above)/g, '--shift')
     .replace(/(?<=but )domain(?= has)/, '--domain')
     .replace(/(?<=positive in )boundary$/, '--robin')
+    .replace(/(?<='spectral' with )f as dense values or a function$/, 'a formula')
     .replace(/dense values or a function$/, 'dense values or a formula')
     .replace(/; the solution is in error\.result$/, '');
 }
