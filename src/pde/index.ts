@@ -1,4 +1,6 @@
 export type { Boundary, Domain, Formula, Side } from './box';
+export type { CoupledPlan, CoupledProblem, CoupledResult } from './coupled/problem';
+export { planCoupled, solveCoupled } from './coupled/solve';
 export type { DiskDomain } from './disk/disk';
 export type { DiskField } from './disk/disk-field';
 export { solveElliptic } from './elliptic';

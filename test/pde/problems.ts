@@ -15,22 +15,23 @@ export const DOMAIN = [
 ];
 
 /** A smooth function of one coordinate with its first two derivatives. */
-function profile(pairing, [a, b], k) {
+function profile(pairing, [a, b], k, phase) {
   if (pairing !== 'P') {
     const w = 1.3 + 0.4 * k;
-    return (x) => [1 + Math.sin(w * x + k), w * Math.cos(w * x + k), -w * w * Math.sin(w * x + k)];
+    const p = k + phase;
+    return (x) => [1 + Math.sin(w * x + p), w * Math.cos(w * x + p), -w * w * Math.sin(w * x + p)];
   }
   const w = (2 * Math.PI) / (b - a);
   return (x) => {
-    const [s, c] = [0.3 * Math.sin(w * x + 1), 0.3 * Math.cos(w * x + 1)];
+    const [s, c] = [0.3 * Math.sin(w * x + 1 + phase), 0.3 * Math.cos(w * x + 1 + phase)];
     return [Math.exp(s), w * c * Math.exp(s), w * w * (c * c - s) * Math.exp(s)];
   };
 }
 
 /** The problem whose solution `exact` is a product of smooth profiles, with nonzero data on every side. */
-export function manufactured(pairings, shift = 0) {
+export function manufactured(pairings, shift = 0, phase = 0) {
   const domain = DOMAIN.slice(0, pairings.length);
-  const profiles = pairings.map((pairing, k) => profile(pairing, domain[k], k));
+  const profiles = pairings.map((pairing, k) => profile(pairing, domain[k], k, phase));
   const derivative = (point, mode, order) => point.reduce((p, x, k) => p * profiles[k](x)[k === mode ? order : 0], 1);
   const exact = (...point) => derivative(point, 0, 0);
   const side = (kind, mode, outward) => {
@@ -45,7 +46,7 @@ export function manufactured(pairings, shift = 0) {
     f: (...point) => point.reduce((sum, _, k) => sum - derivative(point, k, 2), shift * exact(...point)),
     boundary: pairings.map((p, k) => (p === 'P' ? 'periodic' : [side(p[0], k, -1), side(p[1], k, 1)])),
   };
-  return { problem, exact };
+  return { problem, exact, profiles };
 }
 
 /** All points of a grid, in row-major order. */

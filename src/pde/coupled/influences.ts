@@ -1,0 +1,85 @@
+// How much each input of a coupled problem matters to a quantity, given how much the load of each equation does.
+import { frobeniusNorm } from '../../tensor/norms';
+import type { Tensor } from '../../tensor/tensor';
+import { loadPerUnit } from '../galerkin/boundary';
+import type { Influence } from '../series/accuracy';
+import { gridOf } from '../series/expansion';
+import { valuesAt } from '../series/series';
+import { type Discretization, diffusionSizes } from './discretization';
+
+/** One right side, as the solver saw it. */
+export type Load = Omit<Influence, 'gain'>;
+
+/** Σᵣ weightsᵣ·size(r). */
+export const weightedSum = (weights: readonly number[], size: (r: number) => number): number =>
+  weights.reduce((sum, weight, r) => sum + weight * size(r), 0);
+
+/** The weights of the user's equations, from those of the equations that are solved. */
+function givenWeights({ coefficients: { mixing } }: Discretization, weights: readonly number[]): readonly number[] {
+  return mixing ? weights.map((_, s) => weightedSum(weights, (r) => mixing[r][s].size)) : weights;
+}
+
+/** f and the boundary data. */
+export function dataInfluences(
+  problem: Discretization,
+  loads: readonly Load[],
+  weights: readonly number[],
+): Influence[] {
+  const { reaction, diffusion } = problem.coefficients;
+  const given = givenWeights(problem, weights);
+  const ofSides = problem.sides.flatMap((sides, s) =>
+    sides.map((side): Influence => {
+      const { mode, end, ratio, expansion, datum } = side;
+      const asValue =
+        weightedSum(weights, (r) => reaction[r][s].size + diffusionSizes(problem, r, s)[mode]) / Math.abs(end.value);
+      const asFlux = weightedSum(weights, (r) => diffusion[mode][r][s].size) * loadPerUnit(side, problem.axes[s]);
+      const gain = ratio === Infinity ? asValue : ratio === 0 ? asFlux : Math.min(asValue, asFlux);
+      return { expansion, gain, source: datum.formula, name: datum.name };
+    }),
+  );
+  return [...loads.map((load, r) => ({ ...load, gain: given[r] })), ...ofSides];
+}
+
+/** The coefficients that are functions, both as given and as they are after mixing the equations. */
+export function coefficientInfluences(
+  problem: Discretization,
+  loads: readonly Tensor[],
+  u: readonly Tensor[],
+): Influence[] {
+  const { system, bases, coefficients, inverse } = problem;
+  const { reaction, diffusion, mixing, interpolants } = coefficients;
+  if (interpolants.size === 0) return [];
+  const grid = gridOf(bases);
+  const curvatureOf = (field: Tensor, k: number): number => {
+    const values = valuesAt(
+      { bases, coefficients: field },
+      grid,
+      bases.map((_, j) => (j === k ? 2 : 0)),
+    );
+    return frobeniusNorm(values) / Math.sqrt(values.data.length);
+  };
+  // The sizes of what A, each Bₖ and W multiply.
+  const operands = [
+    u.map(frobeniusNorm),
+    ...bases.map((_, k) => u.map((field) => curvatureOf(field, k))),
+    loads.map(frobeniusNorm),
+  ];
+  const given = givenWeights(problem, inverse.gains);
+  const asGiven = [system.reaction, ...system.diffusion].flatMap((matrix, t) =>
+    matrix.flatMap((row, r) =>
+      row.flatMap(({ formula, name }, s) => {
+        const expansion = interpolants.get(formula);
+        return expansion ? { expansion, gain: given[r] * operands[t][s], source: formula, name } : [];
+      }),
+    ),
+  );
+  if (!mixing) return asGiven;
+  const asMixed = [reaction, ...diffusion, mixing].flatMap((matrix, t) =>
+    matrix.flatMap((row, r) =>
+      row.flatMap(({ expansion }, s) =>
+        expansion ? { expansion, gain: inverse.gains[r] * operands[t][s], name: 'a coefficient' } : [],
+      ),
+    ),
+  );
+  return [...asGiven, ...asMixed];
+}
