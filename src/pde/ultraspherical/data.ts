@@ -4,6 +4,7 @@ import { brief } from '../../equations/compressed/converge';
 import { formatOf } from '../../lowrank/convert';
 import { crossTT } from '../../lowrank/cross';
 import { type LowRank, partsOf } from '../../lowrank/format';
+import { normOf, plainNumber } from '../../lowrank/measure';
 import { describeModes, type Parts } from '../../lowrank/parts';
 import { trainCores } from '../../lowrank/round';
 import { Truncation } from '../../lowrank/truncate';
@@ -23,11 +24,14 @@ export interface Compressed {
   readonly error: number;
 }
 
-/** A function on a grid of up to this many nodes is evaluated at all of them. */
-const SMALL_GRID = 2 ** 16;
+/** A function is evaluated at all nodes if their number times that of the longest axis, the cost of an SVD, is below this. */
+const SMALL_GRID = 2 ** 24;
 
 /** A train that misses its function by this many times the error asked for is not worth a solve. */
 const HOPELESS = 1e4;
+
+/** The root mean square of the function that has these coefficients. Throws `NOT_FINITE`, naming it, on overflow. */
+export const rms = (x: Parts, name: string): number => plainNumber(normOf(x), name);
 
 /** The coefficients of a constant. */
 export function constantSeries(value: number, sizes: readonly number[]): Tensor[] {
@@ -60,7 +64,8 @@ function crossFormula(datum: Datum, grid: Grid, tol: number): Estimate {
 function atNodes(source: Source | Parts, name: string, grid: Grid, tol: number): Estimate {
   if (isCompressed(source)) return { x: source, error: 0 };
   const shape = grid.map((nodes) => nodes.length);
-  const isSmall = countEntries(shape) <= SMALL_GRID;
+  const [count, longest] = [countEntries(shape), Math.max(...shape)];
+  const isSmall = count === longest || count * longest <= SMALL_GRID;
   if (typeof source === 'function' && !isSmall) return crossFormula({ formula: source, name }, grid, tol);
   return compressValues(valuesOn(source, name, grid).values, tol);
 }

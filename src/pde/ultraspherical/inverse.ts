@@ -1,12 +1,15 @@
 // The inverse of −Δ + shift on the trial space of a box, for loads in a low-rank format.
 import { describeScalar } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
-import { mapModes, type Parts } from '../../lowrank/parts';
+import { mapModes, type Parts, shapeOf, zeroArrays } from '../../lowrank/parts';
 import type { GalerkinAxis } from '../../spectral/galerkin-axis';
 import { feeding, RESONANT } from '../galerkin/inverse';
-import { type Estimate, solveDefinite, solveFloating, type Term, WEAK_SHIFT } from '../low-rank/kronecker-sum';
+import { solveDefinite, solveFloating, type Term, WEAK_SHIFT } from '../low-rank/kronecker-sum';
+import { train } from '../low-rank/right-side';
+import { rounded } from '../low-rank/solver';
 import { resonance } from '../solvability';
 import { type AxisTerm, axisTerm } from './axis-term';
+import { rms } from './data';
 
 export interface CompressedInverse {
   /** Whether constants solve the homogeneous problem. The inverse then ignores a load's mean, and gives u none. */
@@ -17,8 +20,19 @@ export interface CompressedInverse {
   readonly gain: number;
   /** How much of the least eigenvalue's terms cancels: its rounding error is this many units. */
   readonly cancellation: number;
-  /** The solution for a load, with an error of at most `tol` if rounding errors allow it. */
-  apply(load: Parts, tol: number): Estimate;
+  /**
+   * The solution for a load. If rounding errors allow it, its error is within `tol` of its own size, or of `beside`, the size
+   * of what it will be added to.
+   */
+  apply(load: Parts, tol: number, beside: number): Solved;
+}
+
+export interface Solved {
+  readonly x: Parts;
+  /** The root mean square of the error, not relative to anything. */
+  readonly error: number;
+  /** Whether the tolerance was met, so that a stricter one might be too. */
+  readonly isMet: boolean;
 }
 
 function indefinite(least: number, shift: number): KronsolveError {
@@ -50,17 +64,22 @@ export function compressedInverse(
   const terms = axes.map((_, k) => termAt(k, false));
   const project = (x: Parts): Parts => mapModes(x, (array, mode, k) => parts[k].project(array, mode));
   const gain = 1 / (isFloating ? gap : least + shift);
-  return {
-    isFloating,
-    splits,
-    gain,
-    cancellation: gain * cancelling,
-    apply(load, tol) {
-      const seen = project(load);
-      const { x, error } = splits
-        ? solveFloating(terms, (k) => termAt(k, true), shift, seen, tol)
-        : solveDefinite(terms, seen, tol);
-      return { x: project(x), error };
-    },
+  const solve = (load: Parts, tol: number): Solved => {
+    const { x, error } = splits
+      ? solveFloating(terms, (k) => termAt(k, true), shift, load, tol)
+      : solveDefinite(terms, load, tol);
+    return { x: project(x), error: error * rms(x, 'the solution'), isMet: error <= tol };
   };
+  const apply = (load: Parts, tol: number, beside: number): Solved => {
+    const seen = project(load);
+    if (beside === 0) return solve(seen, tol);
+    // Where a lift nearly solves the problem, the load is mostly rounding errors, whose solution has high ranks.
+    const most = gain * rms(seen, 'the load');
+    const negligible = (tol * beside) / most;
+    if (negligible >= 1) return { x: train(zeroArrays('tt', shapeOf(load), false)), error: most, isMet: true };
+    const kept = rounded({ x: seen, error: 0 }, 'tt', negligible / 2);
+    const found = solve(kept.x, Math.max(tol, negligible / 2));
+    return { ...found, error: found.error + kept.error * most };
+  };
+  return { isFloating, splits, gain, cancellation: gain * cancelling, apply };
 }

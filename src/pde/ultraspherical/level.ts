@@ -4,7 +4,6 @@ import { formatOf } from '../../lowrank/convert';
 import { addCores, type Cores } from '../../lowrank/cores';
 import { asTrain } from '../../lowrank/exact';
 import { type LowRank, partsOf } from '../../lowrank/format';
-import { normOf, plainNumber } from '../../lowrank/measure';
 import { mapModes, type Parts, shapeOf } from '../../lowrank/parts';
 import { halfLength } from '../../spectral/basis';
 import type { GalerkinAxis } from '../../spectral/galerkin-axis';
@@ -19,7 +18,7 @@ import type { Source } from '../sampling';
 import type { Influence, Level } from '../series/accuracy';
 import { type Expansion, sizeOf } from '../series/expansion';
 import { compressSides, jumpWarnings, lift, type TrainSide, weakTerms } from './boundary';
-import { constantSeries, expandCompressed } from './data';
+import { constantSeries, expandCompressed, rms } from './data';
 import { type CompressedInverse, compressedInverse } from './inverse';
 
 /** The part of a problem that f does not enter, at one resolution. */
@@ -55,8 +54,6 @@ const [DIRECT_SHARE, INDIRECT_SHARE] = [0.9, 0.25];
 
 /** Constant data that balance in exact arithmetic are trusted to this share of their size. */
 const BALANCED = 1e-11;
-
-const rms = (x: Parts, name: string): number => plainNumber(normOf(x), name);
 
 const plus = (x: Parts, y: Cores | undefined): Parts => (y ? train(addCores(asTrain(x).arrays, y)) : x);
 
@@ -121,12 +118,11 @@ function attempt(
   const kind = solutionKind(f);
   const isDirect = !lifted && !inverse.splits && solutionKind(load) === kind;
   const asked = strictness * (isDirect ? DIRECT_SHARE : INDIRECT_SHARE) * tol;
-  const found = inverse.apply(load, asked);
+  const found = inverse.apply(load, asked, lifted ? rms(train(lifted), 'the lift') : 0);
   const whole = plus(found.x, lifted);
   const size = rms(whole, 'the solution');
-  const ofSolve = found.error * rms(found.x, 'the solution');
   const ofLoad = load === f ? 0 : EPSILON * gain * rms(load, 'the load');
-  const error = size === 0 ? 0 : (ofData + ofSolve + ofLoad) / size + EPSILON * inverse.cancellation;
+  const error = size === 0 ? 0 : (ofData + found.error + ofLoad) / size + EPSILON * inverse.cancellation;
   const { x: u, error: noise } = isDirect
     ? { x: whole, error }
     : rounded({ x: whole, error }, kind, DIRECT_SHARE * tol);
@@ -138,7 +134,7 @@ function attempt(
     imbalance,
     checkBalance: balance,
     residual: (x) => relativeResidual(problem, f, imbalance, x),
-    isCurable: found.error <= asked,
+    isCurable: found.isMet,
   };
 }
 
