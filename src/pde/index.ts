@@ -16,6 +16,14 @@ export type {
   FractionalResult,
   LowRankFractionalResult,
 } from './fractional/problem';
+export type {
+  LinearPdeCondition,
+  LinearPdeProblem,
+  LinearPdeResult,
+  LinearPdeSide,
+  LinearPdeTerm,
+} from './linear/problem';
+export { solveLinearPde } from './linear/solve';
 export { planPoisson, solvePoisson } from './poisson';
 export type {
   PoissonPlan,

@@ -1,0 +1,103 @@
+// Reading the conditions of axes of any order.
+import { KronsolveError } from '../../core/errors';
+import { checkKeys, integer, rejectOption } from '../../core/options';
+import type { End, Interval } from '../../spectral/axis';
+import { isList } from '../../tensor/shape';
+import { type Datum, type Extent, isFormula, readDatum, readSide } from '../box';
+import { checkOnePerAxis } from '../field';
+
+/** Σ weights[m]·∂ᵐu/∂nᵐ = g at one end, n pointing outward. The last weight is not 0. */
+export interface Condition {
+  /** 0 for the lower end, 1 for the upper. */
+  readonly side: number;
+  readonly weights: readonly number[];
+  readonly datum: Datum;
+}
+
+/** One axis of a problem. It has `order` conditions, or none if it is periodic. */
+export interface Direction {
+  readonly interval: Interval;
+  readonly order: number;
+  readonly conditions: readonly Condition[];
+}
+
+export const isDirichlet = ({ weights }: Condition): boolean => weights.length === 1;
+
+function readCondition(value: unknown, name: string, side: number): Condition {
+  if (typeof value !== 'object' || value === null || !('derivative' in value)) {
+    const [end, datum] = readSide(value, name);
+    return { side, weights: end.slope === 0 ? [end.value] : [end.value, end.slope], datum };
+  }
+  checkKeys(value, ['derivative'], name);
+  const { derivative } = value;
+  if (!isList(derivative) || derivative.length !== 2) rejectOption(`${name}.derivative`, '[order, g]', derivative);
+  const order = integer(derivative[0], `${name}.derivative[0]`, 0, 3);
+  const weights = [...new Array<number>(order).fill(0), 1];
+  return { side, weights, datum: readDatum(derivative[1], `${name}.derivative[1]`) };
+}
+
+function readEnd(value: unknown, name: string, side: number): Condition[] {
+  if (value === null) return [];
+  if (!isList(value)) return [readCondition(value, name, side)];
+  return Array.from(value, (condition, i) => readCondition(condition, `${name}[${i}]`, side));
+}
+
+const EXAMPLES = [
+  '[{ dirichlet: g }, null]',
+  '[{ dirichlet: g }, { neumann: g }]',
+  '[[{ dirichlet: g }, { neumann: g }], { dirichlet: g }]',
+  '[{ dirichlet: g }, { neumann: g }] on each side',
+];
+
+function readAxis(value: unknown, k: number, order: number): Condition[] {
+  const name = `boundary[${k}]`;
+  if (value === 'periodic') return [];
+  if (!isList(value) || value.length !== 2) rejectOption(name, "'periodic' or [lower, upper]", value);
+  const conditions = [0, 1].flatMap((side) => readEnd(value[side], `${name}[${side}]`, side));
+  if (conditions.length !== order) {
+    const needed = `${name} needs ${order} condition${order > 1 ? 's' : ''}, such as ${EXAMPLES[order - 1]}`;
+    throw new KronsolveError('OPTION', `axis ${k} is of order ${order}, so ${needed}; it has ${conditions.length}`);
+  }
+  const steep = conditions.find(({ weights }) => weights.length > order);
+  if (!steep) return conditions;
+  const excess = `${name}[${steep.side}] has a derivative of order ${steep.weights.length - 1}`;
+  throw new KronsolveError('OPTION', `${excess}, but axis ${k} is of order ${order} and takes only lower ones`);
+}
+
+/** The axes with their conditions. Throws `OPTION` unless each has as many as its order. */
+export function readDirections(
+  intervals: readonly Interval[],
+  orders: readonly number[],
+  boundary: unknown = 0,
+): Direction[] {
+  if (isFormula(boundary)) {
+    const k = orders.findIndex((order) => order !== 2);
+    if (k >= 0) {
+      const advice = `list each axis's conditions, with boundary[${k}] such as ${EXAMPLES[orders[k] - 1]}`;
+      throw new KronsolveError(
+        'OPTION',
+        `axis ${k} is of order ${orders[k]}, which Dirichlet data all round do not fit; ${advice}`,
+      );
+    }
+    const datum = readDatum(boundary, 'boundary');
+    const conditions = [0, 1].map((side) => ({ side, weights: [1], datum }));
+    return intervals.map((interval) => ({ interval, order: 2, conditions }));
+  }
+  if (!isList(boundary)) rejectOption('boundary', 'a number, a function or an array with one entry per axis', boundary);
+  checkOnePerAxis(boundary, 'boundary', intervals.length, 'entries, one for each axis');
+  return intervals.map((interval, k) => ({
+    interval,
+    order: orders[k],
+    conditions: readAxis(boundary[k], k, orders[k]),
+  }));
+}
+
+/** The box with its periodic axes and Dirichlet data. Every other side counts as insulated. */
+export function dirichletBox(directions: readonly Direction[]): Extent[] {
+  return directions.map(({ interval, conditions }) => {
+    if (conditions.length === 0) return { interval, ends: 'periodic', data: [] };
+    const fixed = [0, 1].map((side) => conditions.find((one) => one.side === side && isDirichlet(one)));
+    const [lower, upper] = fixed.map((one): End => ({ value: one?.weights[0] ?? 0, slope: one ? 0 : 1 }));
+    return { interval, ends: [lower, upper], data: fixed.map((one) => one?.datum ?? { formula: 0, name: 'boundary' }) };
+  });
+}

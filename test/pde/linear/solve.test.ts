@@ -1,0 +1,203 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { solveLinearPde } from '../../../src/pde';
+import { DOMAIN, PAIRINGS, manufactured as product } from '../problems';
+import { along, laplacian, largestError, manufactured } from './manufactured';
+
+const { PI, sin, exp } = Math;
+const term = (coefficient, ...derivative) => ({ coefficient, derivative });
+const SQUARE = [
+  [0, 1],
+  [0, 1],
+];
+const ZERO = { dirichlet: 0 };
+
+function solveKnown(terms, kinds = undefined, options = {}) {
+  const { problem, exact } = manufactured(DOMAIN.slice(0, terms[0].derivative.length), terms, kinds);
+  const result = solveLinearPde({ ...problem, ...options });
+  return { ...result, error: largestError(result.u, exact, problem.domain) };
+}
+
+function failure(problem) {
+  try {
+    solveLinearPde({ domain: SQUARE, terms: laplacian(2), f: 1, ...problem });
+  } catch (error) {
+    return error;
+  }
+  throw new Error('it was solved');
+}
+
+const GENERAL = [
+  term((x, y) => -2 - sin(x * y), 2, 0),
+  term((x, y) => -1 - (x * y) ** 2, 0, 2),
+  term(0.4, 1, 1),
+  term((x, y) => x + y, 1, 0),
+  term((x, y) => exp(x * y), 0, 0),
+];
+
+describe('manufactured solutions, with no n', () => {
+  const boxes = PAIRINGS.flatMap((pairing, i) => [[pairing], [pairing, PAIRINGS[(i + 3) % 10]]]);
+  it.each([...boxes, ['DN', 'P', 'RR'], ['NN', 'RD', 'NR']].map((pairings) => [pairings]))(
+    'meets 1e-11 for %j',
+    (pairings) => {
+      const { problem, exact } = product(pairings, 1.5);
+      const { domain, f, boundary } = problem;
+      const terms = [...laplacian(domain.length), { coefficient: 1.5, derivative: along(domain.length, 0, 0) }];
+      const { u, method, residual } = solveLinearPde({ domain, terms, f, boundary });
+      expect(method).toBe('direct');
+      expect(residual).toBeLessThan(1e-13);
+      expect(largestError(u, exact, domain)).toBeLessThan(1e-11);
+    },
+  );
+
+  it.each(PAIRINGS)('meets 1e-11 by GMRES with %s across', (pairing) => {
+    const periodic = [term((x, y) => -2 - y * sin(2 * PI * x), 2, 0), term(-1, 0, 2), term(0.4, 1, 1), term(1, 0, 0)];
+    const { error, method } =
+      pairing === 'P'
+        ? solveKnown(periodic, ['periodic', ['R', 'N']])
+        : solveKnown(GENERAL, [[...pairing], [...pairing].reverse()]);
+    expect(method).toBe('gmres');
+    expect(error).toBeLessThan(1e-11);
+  });
+
+  it.each([
+    ['first order', [term(1, 1), term((x) => x, 0)], [['D', '']]],
+    ['third order', [term(1, 3), term((x) => x, 0)], [['DN', 'D']]],
+    ['a cantilever', [term(1, 4)], [['DN', '23']]],
+    [
+      'a plate',
+      [term(1, 4, 0), term(2, 2, 2), term(1, 0, 4)],
+      [
+        ['DN', 'DN'],
+        ['D2', 'DN'],
+      ],
+    ],
+    [
+      'heat in space-time',
+      [term(-1, 2, 0), term(1, 0, 1)],
+      [
+        ['N', 'R'],
+        ['D', ''],
+      ],
+    ],
+    ['transport', [term(1, 1, 0), term(1, 0, 1)], ['periodic', ['D', '']]],
+    ['indefinite Helmholtz', [...laplacian(2), term((x, y) => -200 - 30 * x * y, 0, 0)], undefined],
+  ])('solves %s', (_, terms, kinds) => {
+    expect(solveKnown(terms, kinds).error).toBeLessThan(1e-11);
+  });
+
+  it('solves directly what a common factor makes Laplace-like', () => {
+    const { method, error } = solveKnown(laplacian(2, (x, y) => -2 - sin(x * y)));
+    expect(method).toBe('direct');
+    expect(error).toBeLessThan(1e-12);
+  });
+
+  it('solves random equations on odd shapes', () => {
+    const size = fc.integer({ min: 18, max: 27 });
+    const share = fc.integer({ min: -9, max: 9 }).map((i) => i / 10);
+    const side = fc.constantFrom('D', 'N', 'R');
+    const ends = fc.tuple(side, side);
+    const property = fc.property(fc.tuple(size, size), fc.tuple(ends, ends), share, share, (n, kinds, a, b) => {
+      const terms = [
+        term((x, y) => a * x * y - 2, 2, 0),
+        term(-1, 0, 2),
+        term(b, 1, 1),
+        term(3 * a, 0, 1),
+        term(2, 0, 0),
+      ];
+      expect(solveKnown(terms, kinds, { n }).error).toBeLessThan(1e-11);
+    });
+    fc.assert(property, { seed: 8, numRuns: 8 });
+  });
+
+  it('takes values on the grid, and leaves them alone', () => {
+    const { u: first } = solveKnown(GENERAL, undefined, { n: [20, 22] });
+    const given = first.values.data.slice();
+    const terms = [...laplacian(2), term(first.values, 0, 0)];
+    const { u, n } = solveLinearPde({ domain: DOMAIN.slice(0, 2), terms, f: first.values, boundary: 1 });
+    expect(n).toEqual([20, 22]);
+    expect(largestError(u, () => 1, DOMAIN.slice(0, 2))).toBeLessThan(1e-13);
+    expect(first.values.data).toEqual(given);
+  });
+});
+
+describe('the error estimate', () => {
+  it('is near the true error for a kink', () => {
+    const exact = (x) => (1 - Math.abs(x) ** 3) / 6;
+    const { code, result } = failure({ domain: [[-1, 1]], terms: laplacian(1), f: Math.abs, maxN: 100 });
+    const error = largestError(result.u, exact, [[-1, 1]], 50) / 0.13;
+    expect(code).toBe('NO_CONVERGENCE');
+    expect(result.errorEstimate / error).toBeGreaterThan(0.2);
+    expect(result.errorEstimate / error).toBeLessThan(30);
+  });
+
+  it('trusts no digit at a resonance that a small n misses', () => {
+    const terms = [...laplacian(2), term(-2 * PI ** 2, 0, 0)];
+    const { errorEstimate, warnings } = solveLinearPde({ domain: SQUARE, terms, f: 1, n: 6 });
+    expect(errorEstimate).toBeGreaterThan(0.1);
+    expect(warnings[0]).toMatch(/resonance/);
+  });
+});
+
+describe('refusals', () => {
+  const lowest = (x, y) => sin(PI * x) * sin(PI * y);
+  const insulated = [{ neumann: 0 }, { neumann: 0 }];
+  it.each([
+    ['a resonance', { terms: [...laplacian(2), term(-2 * PI ** 2, 0, 0)] }],
+    ['one that f does not excite', { terms: [...laplacian(2), term(-5 * PI ** 2, 0, 0)], f: lowest }],
+    ['one of waves shorter than u needs', { terms: [...laplacian(2), term(-901 * PI ** 2, 0, 0)], f: lowest }],
+    [
+      'one that is not separable',
+      { terms: [term((x, y) => 1 + x * y, 2, 0), term(1, 0, 2), term((x, y) => (2 + x * y) * PI ** 2, 0, 0)] },
+    ],
+    ['a floating problem', { boundary: [insulated, 'periodic'] }],
+    ['a Robin side that admits a line', { boundary: [[ZERO, { robin: [-1, 1, 0] }], insulated] }],
+  ])('finds %s singular', (_, problem) => {
+    expect(failure(problem).code).toBe('SINGULAR');
+  });
+
+  it.each([
+    [{ terms: [term(1, 2, 0), term(-1, 0, 2)] }, /not elliptic/],
+    [{ terms: [...laplacian(2), term(3, 1, 1)] }, /not elliptic at/],
+    [{ terms: [term((x) => x - 0.4, 2, 0), term(1, 0, 2)] }, /opposite signs/],
+    [
+      {
+        terms: [term(1, 2, 0), term(1, 0, 1)],
+        boundary: [
+          [ZERO, ZERO],
+          [ZERO, null],
+        ],
+      },
+      /backward in time/,
+    ],
+    [
+      {
+        boundary: [
+          [[ZERO, { neumann: 0 }], null],
+          [ZERO, ZERO],
+        ],
+      },
+      /on each side/,
+    ],
+    [{ terms: [term(1, 4, 0), term(1, 0, 4)] }, /order 4/],
+    [{ terms: [term(1, 5, 0), term(1, 0, 2)] }, /terms\[0\]\.derivative\[0\]/],
+    [{ terms: [term(1, 2, 0)] }, /no derivative along axis 1/],
+    [{ terms: [] }, /terms/],
+  ])('explains an ill-posed problem, %#', (problem, message) => {
+    expect(failure(problem)).toMatchObject({ code: 'OPTION', message: expect.stringMatching(message) });
+  });
+
+  it('says where a function returns NaN', () => {
+    const broken = (x) => Math.sqrt(x - 0.5);
+    expect(failure({ terms: [...laplacian(2), term(broken, 0, 0)] }).message).toBe(
+      'terms[2].coefficient returned NaN at (0, 0)',
+    );
+    expect(failure({ f: broken }).message).toBe('f returned NaN at (0, 0)');
+    expect(failure({ boundary: broken }).message).toMatch(/boundary returned NaN at \(0, 0\)/);
+  });
+
+  it('does not return what GMRES left unfinished, even for a given n', () => {
+    const { code, result } = failure({ terms: GENERAL, n: 12, maxIterations: 2 });
+    expect([code, result.converged]).toEqual(['NO_CONVERGENCE', false]);
+  });
+});
