@@ -28,6 +28,12 @@ export function onSide(x: Tensor, { mode, side }: SideData): Tensor {
   return multiplyMode(x, picker, mode);
 }
 
+/** diffusion·g at the nodes of a side, in new memory. */
+export function sideFlux({ diffusion }: Coefficients, side: SideData): Tensor {
+  const g = valuesAt(side.expansion, gridOf(side.expansion.bases));
+  return weighted(g, onSide(diffusion[side.mode], side).data);
+}
+
 /**
  * The discrete operator, from the unknowns to the means against the test functions. A floating one has anchor·mean(u)
  * added, which makes it regular and leaves in the mean of u just what f lacks of being compatible.
@@ -106,9 +112,8 @@ export class WeakForm implements Operator {
 
   /** diffusion·g/b at the nodes of a side, times their weights. */
   #inflow(side: SideData): Tensor {
-    const { mode, end, expansion } = side;
-    const g = valuesAt(expansion, gridOf(expansion.bases));
-    const flux = weighted(g, onSide(this.#coefficients.diffusion[mode], side).data);
+    const { mode, end } = side;
+    const flux = sideFlux(this.#coefficients, side);
     for (const [k, { weights, length }] of this.grid.entries()) {
       scaleMode(flux, k === mode ? Float64Array.of(1 / end.slope / length) : weights, k);
     }

@@ -9,7 +9,7 @@ import type { Tensor } from '../../tensor/tensor';
 import { axisMaker, basesOf, isHomogeneous } from '../galerkin/axes';
 import { isExplained } from '../galerkin/balance';
 import { lift } from '../galerkin/boundary';
-import { type Level, roundingError } from '../series/accuracy';
+import { type Influence, type Level, roundingError } from '../series/accuracy';
 import { type Expansion, resized } from '../series/expansion';
 import { deliver, type Refined, refine } from '../series/refine';
 import { Series } from '../series/series';
@@ -18,7 +18,7 @@ import { singular } from '../solvability';
 import { mapDistinct, sampleCoefficients, sampleInput } from './coefficients';
 import { WeakForm } from './form';
 import { type GridAxis, gridAxis } from './grid';
-import { influences } from './influences';
+import { fluxInfluences, influences } from './influences';
 import { defectOf, type Equations, type Iterate, iterate, measureGain } from './iteration';
 import { withPreconditioner } from './preconditioner';
 import type { EllipticResult, EllipticSetup } from './problem';
@@ -29,6 +29,8 @@ interface EllipticLevel extends Level, Omit<Iterate, 'error'> {
   readonly warnings: readonly string[];
   /** What a floating problem's f has too much of. */
   readonly imbalance: number | undefined;
+  /** The inputs whose interpolation can cause an imbalance, with f first. */
+  readonly balanced: readonly Influence[];
   readonly residual: number | undefined;
 }
 
@@ -78,11 +80,14 @@ function solveLevel(setup: EllipticSetup, grid: readonly GridAxis[], previous?: 
   if (imbalance !== undefined) u.coefficients.data[0] = 0;
   const size = frobeniusNorm(u.coefficients);
   if (size !== 0) restoreScale(u.coefficients, 0);
-  const inputs = influences(setup, { coefficients, form, f, sides, u, gain });
+  const solved = { coefficients, form, f, sides, u, gain };
+  const inputs = influences(setup, solved);
+  const balanced =
+    imbalance && !coefficients.convection.some(Boolean) ? [inputs[0], ...fluxInfluences(solved)] : inputs;
   // An iteration that failed has not measured its error.
   const noise = found.failure ? 1 : size && roundingError(inputs, size) + error / size;
   const residual = setup.check ? relativeResidual(form, load, found.unknowns) : undefined;
-  return { ...found, fields: [u], inputs, noise, solver, imbalance, residual };
+  return { ...found, fields: [u], inputs, noise, solver, imbalance, balanced, residual };
 }
 
 /** A given n is not held to `tol`, but its equations must still be solved. */
@@ -104,7 +109,9 @@ export function galerkinElliptic(setup: EllipticSetup): EllipticResult<boolean> 
     return level;
   };
   const { level, report, shortfall } = withIterationJudged(refine(solveAt, setup.resolution), setup);
-  const { imbalance, inputs, failure } = level;
+  const { imbalance, failure } = level;
+  // Short of convergence, any input may still hide something between the nodes.
+  const inputs = report.converged ? level.balanced : level.inputs;
   if (imbalance && !failure && !isExplained(imbalance * inputs[0].gain, inputs, report.converged)) {
     throw incompatible(imbalance);
   }

@@ -8,7 +8,7 @@ import type { Influence } from '../series/accuracy';
 import { type Expansion, interpolate, sizeOf } from '../series/expansion';
 import type { SideData } from '../series/sides';
 import { type Coefficients, notPositive } from './coefficients';
-import { onSide, type WeakForm } from './form';
+import { onSide, sideFlux, type WeakForm } from './form';
 import { meanSize } from './iteration';
 import type { EllipticSetup, Input } from './problem';
 
@@ -78,4 +78,14 @@ export function influences(setup: EllipticSetup, { coefficients, form, f, sides,
     // Where terms cancel, what rounding and truncation do to the operator is magnified.
     { expansion: u, gain: Math.max(1, gain * cancelling), name: 'u' },
   ];
+}
+
+/** The fluxes through the sides, as inputs. Without convection, they and f alone decide whether a floating problem balances. */
+export function fluxInfluences({ coefficients, form, sides, gain }: Solved): Influence[] {
+  const axes = form.grid.map(({ axis }) => axis);
+  const fluxes = sides.map((side) => {
+    const flux = sideFlux(coefficients, side);
+    return { ...side, expansion: interpolate(flux, side.expansion.bases, side.datum.name) };
+  });
+  return sideInfluences(fluxes, axes, gain).map((input) => ({ ...input, source: undefined }));
 }

@@ -106,6 +106,11 @@ function listsAxes(list: readonly unknown[], dimension: number): boolean {
 }
 
 function readDiffusion(value: unknown = 1, dimension: number): Input[] {
+  const isRow = (entry: unknown): entry is unknown[] => Array.isArray(entry) && entry.length === dimension;
+  // In two dimensions such a matrix could pass for values at four nodes.
+  if (isRow(value) && value.every((row) => isRow(row) && row.every(isFormula))) {
+    throw new KronsolveError('SHAPE', 'diffusion cannot be a full matrix: give one coefficient, or one for each axis');
+  }
   if (Array.isArray(value) && listsAxes(value, dimension)) return readComponents(value, 'diffusion', dimension);
   return new Array<Input>(dimension).fill(readInput(value, 'diffusion', dimension));
 }
