@@ -1,12 +1,17 @@
 // Elliptic problems with known solutions.
-import { manufactured, pointsOf } from './problems';
+import { manufactured, pointsOf, profile } from './problems';
 
-const sum = (list) => list.reduce((a, b) => a + b, 0);
+/** A function of one coordinate that remembers its values, as grids repeat their coordinates. */
+function remembering(fn) {
+  const known = new Map();
+  return (x) => known.get(x) ?? known.set(x, fn(x)).get(x);
+}
 
-/** The derivative along one axis by a difference formula of eighth order, good to about 1e-13 for these functions. */
-export function slope(fn, point, k, h = 2 ** -7) {
-  const at = (steps) => fn(...point.with(k, point[k] + steps * h));
-  return sum([4 / 5, -1 / 5, 4 / 105, -1 / 280].map((weight, i) => weight * (at(i + 1) - at(-i - 1)))) / h;
+/** Entry `order` of the factor along axis k, times entry 0 of the others. */
+function derivative(factors, point, k = 0, order = 0) {
+  let product = 1;
+  for (let j = 0; j < point.length; j++) product *= factors[j](point[j])[j === k ? order : 0];
+  return product;
 }
 
 /**
@@ -15,25 +20,37 @@ export function slope(fn, point, k, h = 2 ** -7) {
  */
 export function variable(pairings, { flow = 0, reaction = 1 } = {}) {
   const { problem, exact } = manufactured(pairings);
-  const { domain, boundary, f: negativeLaplacian } = problem;
-  const phase = (point, k) => (2 * Math.PI * point[k]) / (domain[k][1] - domain[k][0]);
-  const warped = (point, k) => (pairings[k] === 'P' ? Math.sin(phase(point, k)) / 2 : point[k]);
-  const mixed = (point) => point.reduce((product, _, k) => product * (0.5 + warped(point, k) / 2), 1);
-  const diffusion = (...point) => 1.5 + Math.sin(2 * mixed(point));
-  const convection = domain.map(
-    (_, k) =>
-      (...point) =>
-        flow * Math.cos(k + mixed(point)),
-  );
-  const alpha = (...point) => reaction * (1 + mixed(point) ** 2);
-  const f = (...point) =>
-    diffusion(...point) * negativeLaplacian(...point) +
-    alpha(...point) * exact(...point) +
-    sum(point.map((_, k) => (convection[k](...point) - slope(diffusion, point, k)) * slope(exact, point, k)));
-  return { problem: { domain, boundary, diffusion, convection, reaction: alpha, f }, exact };
+  const { domain, boundary } = problem;
+  const profiles = pairings.map((pairing, k) => remembering(profile(pairing, domain[k], k)));
+  const warps = domain.map(([a, b], k) => {
+    const w = (2 * Math.PI) / (b - a);
+    const periodic = remembering((x) => [0.5 + Math.sin(w * x) / 4, (w * Math.cos(w * x)) / 4]);
+    return pairings[k] === 'P' ? periodic : (x) => [0.5 + x / 2, 0.5];
+  });
+  const [diffusionOf, reactionOf] = [(m) => 1.5 + Math.sin(2 * m), (m) => reaction * (1 + m * m)];
+  const flowOf = (m, k) => flow * (k - 0.5 + m);
+  const ofPoint =
+    (fn, k) =>
+    (...point) =>
+      fn(derivative(warps, point), k);
+  const f = (...point) => {
+    const m = derivative(warps, point);
+    let sum = reactionOf(m) * derivative(profiles, point);
+    for (let k = 0; k < point.length; k++) {
+      const drift = flowOf(m, k) - 2 * Math.cos(2 * m) * derivative(warps, point, k, 1);
+      sum += drift * derivative(profiles, point, k, 1) - diffusionOf(m) * derivative(profiles, point, k, 2);
+    }
+    return sum;
+  };
+  const coefficients = {
+    diffusion: ofPoint(diffusionOf),
+    convection: domain.map((_, k) => flow && ofPoint(flowOf, k)),
+    reaction: reaction && ofPoint(reactionOf),
+  };
+  return { problem: { domain, boundary, ...coefficients, f }, exact };
 }
 
-/** The root mean square of u − exact over that of exact, and the largest error, on a uniform grid of cell centres. */
+/** The root mean square of u − exact over that of exact, and the largest error, at the centres of uniform cells. */
 export function errorsOf(u, exact, domain, count = [400, 24, 9][domain.length - 1] ?? 4) {
   const grid = domain.map(([a, b]) => Array.from({ length: count }, (_, i) => a + ((b - a) * (i + 0.5)) / count));
   const { data } = u.sample(grid);

@@ -15,7 +15,7 @@ export const DOMAIN = [
 ];
 
 /** A smooth function of one coordinate with its first two derivatives. */
-function profile(pairing, [a, b], k, phase) {
+export function profile(pairing, [a, b], k, phase = 0) {
   if (pairing !== 'P') {
     const w = 1.3 + 0.4 * k;
     const p = k + phase;
