@@ -1,7 +1,7 @@
 import { solveElliptic } from 'kronsolve/pde';
 import { example, nodalError, stepsOf } from '../lib/elliptic.mjs';
 
-const NO_SOURCE = 'the paper does not print its f, on which the count depends';
+const DROPPED_FILL = 'the paper does not print its f; for ours, only the full LU of the next row meets the count';
 
 /**
  * The table, dimension, example and N; the steps with the product fit; and for each pair of degrees the printed steps and
@@ -9,9 +9,9 @@ const NO_SOURCE = 'the paper does not print its f, on which the count depends';
  */
 const TABLES = [
   ['5.7', 1, 'a', 320, 5, { '0, 0': [130, 115], '4, 2': [16, 14], '6, 2': [7, 6] }],
-  ['5.8', 2, 'a', 40, 23, { '0, 0': [242, 243], '4, 3': [15, 15], '6, 3': [6, 6, NO_SOURCE] }],
+  ['5.8', 2, 'a', 40, 23, { '0, 0': [242, 243], '4, 3': [15, 15], '6, 3': [6, 6, DROPPED_FILL] }],
   ['5.8', 2, 'a', 120, 23, { '0, 0': [292, 291], '6, 3': [10] }],
-  ['5.8', 2, 'b', 40, 1, { '0, 0': [545, 525, NO_SOURCE], '5, 0': [14, 6], '7, 0': [8, 4] }],
+  ['5.8', 2, 'b', 40, 1, { '0, 0': [545, 525, DROPPED_FILL], '5, 0': [14, 6], '7, 0': [8, 4] }],
   ['5.9', 3, 'a', 24, 28, { '0, 0': [476, 335], '6, 3': [9] }],
   ['5.9', 3, 'b', 24, 1, { '6, 0': [12] }],
 ];

@@ -74,6 +74,12 @@ describe('preconditioners', () => {
     fc.assert(property, { numRuns: 10 });
   });
 
+  it.each(['polynomial', 'polynomial-lu'])('%s survives a fit that is singular', (preconditioner) => {
+    // On three nodes, 1 − x² has mass 2/3 and stiffness 8/3; with the fitted diffusion, 4/3.
+    const problem = { domain: [[-1, 1]], diffusion: (x) => 1 + x * x, reaction: -2, f: 1, n: 1 };
+    expect(solveElliptic({ ...problem, preconditioner, degree: 0 }).u.evaluate([0])).toBeCloseTo(0.5, 13);
+  });
+
   it.each([
     ['a', 1, 80, 'polynomial', [4, 2], 16],
     ['a', 1, 80, 'polynomial', [6, 2], 7],
@@ -82,7 +88,7 @@ describe('preconditioners', () => {
     ['a', 2, 40, 'polynomial-lu', [6, 3], 6],
     ['a', 2, 40, 'product', undefined, 23],
     ['b', 2, 40, 'polynomial', [5, 0], 14],
-    ['b', 2, 40, 'polynomial-lu', [7, 0], 4],
+    ['b', 2, 40, 'polynomial', [7, 0], 8],
     ['b', 2, 40, 'product', undefined, 1],
     ['b', 3, 24, 'product', undefined, 1],
   ])(
