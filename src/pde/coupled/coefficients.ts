@@ -66,14 +66,19 @@ export function degenerateAxes({ boxes: [box], diffusion }: System): number[] {
 
 const atNode = (profile: Profile, i: number): number => (typeof profile === 'number' ? profile : profile[i]);
 
+/** Whether the trace of B₀⁻¹·B₁ is negative. That shows eigenvalues that pass zero in pairs, which the determinant does not. */
+const isReversed = (inverse: Square<number>, next: Square<number>): boolean =>
+  inverse.flatMap((row, r) => row.map((entry, s) => entry * next[s][r])).reduce((a, b) => a + b) < 0;
+
 /** B⁻¹ at the nodes of axis k. Throws `SINGULAR` if B is singular at one, or between two. */
 function inverseAlong(b: Square<Profile>, nodes: Float64Array, k: number): Square<Profile> {
   const m = b.length;
   const inverses: Square<number>[] = [];
   let sign = 0;
   for (const [i, x] of nodes.entries()) {
-    const found = invertSmall(squareOf(m, (r, s) => atNode(b[r][s], i)));
-    if (!found || found.sign === -sign) {
+    const matrix = squareOf(m, (r, s) => atNode(b[r][s], i));
+    const found = invertSmall(matrix);
+    if (!found || found.sign === -sign || (i > 0 && isReversed(inverses[i - 1], matrix))) {
       const need = 'must be invertible where it varies, or mixes fields with different kinds of condition';
       throw new KronsolveError(
         'SINGULAR',

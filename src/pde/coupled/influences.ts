@@ -3,12 +3,14 @@ import { frobeniusNorm } from '../../tensor/norms';
 import type { Tensor } from '../../tensor/tensor';
 import { loadPerUnit } from '../galerkin/boundary';
 import type { Influence } from '../series/accuracy';
-import { gridOf } from '../series/expansion';
+import { type Expansion, gridOf } from '../series/expansion';
 import { valuesAt } from '../series/series';
 import { type Discretization, diffusionSizes } from './discretization';
 
 /** One right side, as the solver saw it. */
-export type Load = Omit<Influence, 'gain'>;
+export interface Load extends Omit<Influence, 'gain'> {
+  readonly expansion: Expansion;
+}
 
 /** Σᵣ weightsᵣ·size(r). */
 export const weightedSum = (weights: readonly number[], size: (r: number) => number): number =>
@@ -20,11 +22,7 @@ function givenWeights({ coefficients: { mixing } }: Discretization, weights: rea
 }
 
 /** f and the boundary data. */
-export function dataInfluences(
-  problem: Discretization,
-  loads: readonly Load[],
-  weights: readonly number[],
-): Influence[] {
+function dataInfluences(problem: Discretization, loads: readonly Load[], weights: readonly number[]): Influence[] {
   const { reaction, diffusion } = problem.coefficients;
   const given = givenWeights(problem, weights);
   const ofSides = problem.sides.flatMap((sides, s) =>
@@ -41,12 +39,13 @@ export function dataInfluences(
 }
 
 /** The coefficients that are functions, both as given and as they are after mixing the equations. */
-export function coefficientInfluences(
+function coefficientInfluences(
   problem: Discretization,
   loads: readonly Tensor[],
   u: readonly Tensor[],
+  weights: readonly number[],
 ): Influence[] {
-  const { system, bases, coefficients, inverse } = problem;
+  const { system, bases, coefficients } = problem;
   const { reaction, diffusion, mixing, interpolants } = coefficients;
   if (interpolants.size === 0) return [];
   const grid = gridOf(bases);
@@ -64,7 +63,7 @@ export function coefficientInfluences(
     ...bases.map((_, k) => u.map((field) => curvatureOf(field, k))),
     loads.map(frobeniusNorm),
   ];
-  const given = givenWeights(problem, inverse.gains);
+  const given = givenWeights(problem, weights);
   const asGiven = [system.reaction, ...system.diffusion].flatMap((matrix, t) =>
     matrix.flatMap((row, r) =>
       row.flatMap(({ formula, name }, s) => {
@@ -77,9 +76,20 @@ export function coefficientInfluences(
   const asMixed = [reaction, ...diffusion, mixing].flatMap((matrix, t) =>
     matrix.flatMap((row, r) =>
       row.flatMap(({ expansion }, s) =>
-        expansion ? { expansion, gain: inverse.gains[r] * operands[t][s], name: 'a coefficient' } : [],
+        expansion ? { expansion, gain: weights[r] * operands[t][s], name: 'a coefficient' } : [],
       ),
     ),
   );
   return [...asGiven, ...asMixed];
+}
+
+/** All inputs of a problem whose solution is u, for a quantity that a unit of load in equation r changes by `weights[r]`. */
+export function influences(
+  problem: Discretization,
+  loads: readonly Load[],
+  u: readonly Tensor[],
+  weights: readonly number[],
+): Influence[] {
+  const f = loads.map(({ expansion }) => expansion.coefficients);
+  return [...dataInfluences(problem, loads, weights), ...coefficientInfluences(problem, f, u, weights)];
 }

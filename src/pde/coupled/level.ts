@@ -7,10 +7,10 @@ import { frobeniusNorm, restoreScale } from '../../tensor/norms';
 import { copyTensor, Tensor, zeroTensor } from '../../tensor/tensor';
 import { isExplained } from '../galerkin/balance';
 import type { Source } from '../sampling';
-import { type Level, roundingError } from '../series/accuracy';
+import { type Influence, type Level, roundingError } from '../series/accuracy';
 import { type Expansion, expand } from '../series/expansion';
 import { addFields, type Discretization, defect, diffusionSizes } from './discretization';
-import { coefficientInfluences, dataInfluences, type Load, weightedSum } from './influences';
+import { influences, weightedSum } from './influences';
 import type { Imbalance } from './inverse';
 import { addProduct } from './multiplier';
 
@@ -28,14 +28,13 @@ const normOf = (fields: readonly Tensor[]): number => Math.hypot(...fields.map(f
 const describeNullSpace = (nullity: number): string =>
   `with zero data it has ${describeCount(nullity, 'independent solution', 'independent solutions')}`;
 
+/** Interpolating a coefficient upsets the balance just as interpolating the data does. */
 function checkImbalances(
-  problem: Discretization,
-  loads: readonly Load[],
   imbalances: readonly Imbalance[],
+  inputsFor: (weights: readonly number[]) => Influence[],
   isFinal: boolean,
 ): void {
-  if (imbalances.every(({ excess, weights }) => isExplained(excess, dataInfluences(problem, loads, weights), isFinal)))
-    return;
+  if (imbalances.every(({ excess, weights }) => isExplained(excess, inputsFor(weights), isFinal))) return;
   const cause = 'as when reaction is singular and no side fixes u, or reaction cancels an eigenvalue of the diffusion';
   throw new KronsolveError(
     'SINGULAR',
@@ -92,8 +91,9 @@ export function solveLevel(problem: Discretization, sources: readonly Source[]):
   if (lifted) addFields(f, load);
 
   const { solution: u, imbalances } = inverse.apply(load);
-  checkImbalances(problem, loads, imbalances, false);
   if (lifted) addFields(lifted.fields, u);
+  const inputsFor = (weights: readonly number[]): Influence[] => influences(problem, loads, u, weights);
+  checkImbalances(imbalances, inputsFor, false);
   let lastCorrection = 0;
   for (let step = 0; step < corrections; step++) {
     const { solution } = inverse.apply(defect(problem, f, u));
@@ -105,7 +105,7 @@ export function solveLevel(problem: Discretization, sources: readonly Source[]):
   const left = (): Tensor[] => defect(problem, f, u);
   const hasUnderflowed = size === 0 && nullity === 0 && relativeResidual(problem, load, left()) > 0.5;
   if (size !== 0 || hasUnderflowed) restoreScale(new Tensor([1], Float64Array.of(size)), 0);
-  const inputs = [...dataInfluences(problem, loads, inverse.gains), ...coefficientInfluences(problem, given, u)];
+  const inputs = inputsFor(inverse.gains);
   const ofOperator = reactionNoise(problem, u) + (corrections > 1 ? lastCorrection : 0);
   const remark = `the system is singular: ${describeNullSpace(nullity)}, and u is the solution of least norm`;
   return {
@@ -114,7 +114,7 @@ export function solveLevel(problem: Discretization, sources: readonly Source[]):
     noise: size === 0 ? 0 : roundingError(inputs, size) + ofOperator / size,
     nullity,
     warnings: [...problem.warnings, ...(nullity > 0 ? [remark] : [])],
-    checkCompatible: () => checkImbalances(problem, loads, imbalances, true),
+    checkCompatible: () => checkImbalances(imbalances, inputsFor, true),
     residual: () => relativeResidual(problem, load, left()),
   };
 }
