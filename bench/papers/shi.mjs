@@ -14,6 +14,7 @@ import {
   tt,
 } from 'kronsolve';
 import { matmul, svd } from 'kronsolve/linalg';
+import { solvePoisson } from 'kronsolve/pde';
 import {
   plus,
   positiveDefinite,
@@ -120,6 +121,35 @@ function poissonRanks(n) {
   return ranksOfSolution(n, laplacian(n - 1, 2 / n), [1, n ** 2], proved);
 }
 
+/** u(0, 0, 0) for −Δu = 1 on [−1, 1]³, from its series. */
+const CUBE_CENTRE = 0.22485131931774;
+
+/**
+ * The independent figures are from another program for (2.15) with ε = 1e-10, and its errors are known to one digit. It cuts
+ * ranks in the norm of the weights, which is stricter than ours, that of u: its errors are beside ours at tol 1e-12.
+ */
+function ultraspherical(n, rank, centreError) {
+  const solve = (tol) =>
+    solvePoisson({ domain: repeated(3, [-1, 1]), f: 1, n, tol, method: 'ultraspherical', allowUnconverged: true }).u;
+  const errorOf = (u) => Math.abs(u.evaluate([0, 0, 0]) - CUBE_CENTRE);
+  const u = solve(TOL);
+  const ours = Math.max(...u.values.ranks);
+  const proved = rankBound((16 * (30 * n ** 4 + 2) * (60 * n ** 4 + 1)) / (270 * n ** 4));
+  return [
+    { label: 'TT rank, against bound (2.16)', proved, ours, above: 0 },
+    { label: 'TT rank', independent: rank, ours, above: 0 },
+    ...(n >= 64 ? [{ label: 'error at the centre', exact: 0, ours: errorOf(u), absolute: TOL }] : []),
+    { label: 'error at the centre, tol 1e-12', independent: centreError, ours: errorOf(solve(1e-12)), above: 0.25 },
+  ].map((row) => ({ ...row, label: `n = ${n}: ${row.label}` }));
+}
+
+const ULTRASPHERICAL_FIGURES = [
+  [16, 8, 2e-7],
+  [64, 17, 2e-11],
+  [256, 22, 2e-12],
+  [1024, 25, 2e-11],
+];
+
 function tensorSolvers() {
   const n = 100;
   const [exact, f] = [hilbert(n, 3), allOnes(n, 3)];
@@ -178,6 +208,10 @@ export default {
     { name: 'Bound (2.7): a direct solution of Poisson on 127²', rows: singularValues },
     { name: 'Bound (2.12): the Hilbert tensor to 1e-10', rows: () => [100, 500].flatMap(hilbertRanks) },
     { name: 'Bound (2.14): Poisson by differences to 1e-10', rows: () => [64, 1024].flatMap(poissonRanks) },
+    {
+      name: 'Equation (2.15): ultraspherical Poisson to 1e-10',
+      rows: () => ULTRASPHERICAL_FIGURES.flatMap((figures) => ultraspherical(...figures)),
+    },
     { name: 'Section 2.4.1: the tensor solvers on the Hilbert tensor, 100³', rows: tensorSolvers },
     { name: 'Table 3.1: the Hilbert tensor, 960³', rows: () => largeHilbert(960, [25, 25]) },
     { name: 'Table 3.1: the Hilbert tensor, 96⁵', rows: () => largeHilbert(96, [17, 18, 18, 17]) },

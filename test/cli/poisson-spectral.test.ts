@@ -62,6 +62,7 @@ test.each([
   ['--domain 0:1,0:1,0:1,0:1 -n 2 --grid 2 --neumann 0 --dirichlet x4:x4 --at 0,0,1,0.7', 0.7],
   ['--f sin(x)*sin(2*y) --domain 0:pi,0:pi --s 1/3 --at 1,1', (Math.sin(1) * Math.sin(2)) / Math.cbrt(5)],
   ['--f cos(3*x) --domain 0:pi --neumann 0 --s 0.5 --at 1', Math.cos(3) / 3],
+  ['--f sin(2*x) --domain 0:pi --s 0.5 --method extension --at 1', Math.sin(2) / 2],
 ])('poisson %s', async (line, exact) => {
   expect((await report(`poisson ${line}`)).value).toBeCloseTo(exact, 11);
 });

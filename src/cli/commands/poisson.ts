@@ -19,7 +19,7 @@ import { inBoxTerms, withBoxTerms } from '../pde/wording';
 import { LOW_RANK_OPTIONS, readMaxRank } from '../solving';
 
 const METHODS = ['auto', 'spectral', 'ultraspherical', 'finite-difference'] as const;
-const FRACTIONAL_METHODS = ['auto', 'direct'] as const;
+const FRACTIONAL_METHODS = ['auto', 'direct', 'extension'] as const;
 type Method = Exclude<(typeof METHODS)[number], 'auto'>;
 
 /** What every method returns. */

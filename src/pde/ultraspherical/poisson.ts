@@ -1,10 +1,10 @@
 // −Δu + shift·u = f by the Galerkin method of `galerkin/poisson.ts`, without forming anything of the grid's size.
-
+import { KronsolveError } from '../../core/errors';
 import { rounded } from '../../equations/compressed/answer';
 import { brief } from '../../equations/compressed/converge';
 import { formatOf } from '../../lowrank/convert';
 import { type LowRank, partsOf } from '../../lowrank/format';
-import { type Parts, ranksOf, shapeOf } from '../../lowrank/parts';
+import { describeModes, type Parts, ranksOf, shapeOf } from '../../lowrank/parts';
 import { readTarget } from '../../lowrank/truncate';
 import { axisMaker } from '../galerkin/axes';
 import { checkOnNodes } from '../galerkin/poisson';
@@ -12,8 +12,8 @@ import type { Estimate } from '../low-rank/kronecker-sum';
 import type { PoissonSetup, PreparedPoisson, SpectralPoissonResult } from '../poisson-problem';
 import { sourceShape } from '../sampling';
 import { hiddenError } from '../series/accuracy';
-import { deliver, refine } from '../series/refine';
-import { type Caps, readResolution } from '../series/resolution';
+import { deliver, type Refined, refine } from '../series/refine';
+import { type Caps, type RefinementProgress, type Resolution, readResolution } from '../series/resolution';
 import { Series } from '../series/series';
 import { type CompressedLevel, discretize, solveLevel } from './level';
 
@@ -31,6 +31,31 @@ function cutRanks(u: Parts, maxRank: number): Estimate {
   return { x: small, error };
 }
 
+/** Refines, and ends at the last solution if rough data have no low-rank form on the next grid. */
+function refineWhileCompressible(
+  solveAt: (n: readonly number[]) => CompressedLevel,
+  resolution: Resolution,
+): Refined<CompressedLevel> {
+  let level: CompressedLevel;
+  let last: Refined<CompressedLevel> | undefined;
+  const onProgress = (progress: RefinementProgress): unknown => {
+    last = { level, report: { n: [...progress.n], errorEstimate: Math.min(1, progress.residual), converged: false } };
+    return resolution.onProgress(progress);
+  };
+  const remember = (n: readonly number[]): CompressedLevel => {
+    level = solveAt(n);
+    return level;
+  };
+  try {
+    return refine(remember, { ...resolution, onProgress });
+  } catch (error) {
+    if (!(last && error instanceof KronsolveError && error.code === 'NO_CONVERGENCE')) throw error;
+    const { n, errorEstimate } = last.report;
+    const reached = `the estimated error is ${brief(errorEstimate)} at n = ${describeModes(n)}`;
+    return { ...last, shortfall: `${reached}, and ${error.message}` };
+  }
+}
+
 /** Does the work that f does not enter, as far as n is known. Throws as `solvePoisson` does. */
 export function ultrasphericalPoisson({ problem, box, shift, f: own }: PoissonSetup): PreparedPoisson {
   const { tol = DEFAULT_TOL, maxRank } = readTarget({ tol: problem.tol, maxRank: problem.maxRank });
@@ -43,7 +68,7 @@ export function ultrasphericalPoisson({ problem, box, shift, f: own }: PoissonSe
       checkOnNodes(f, fixed?.axes);
       const solveAt = (n: readonly number[]): CompressedLevel =>
         solveLevel(fixed ?? discretize(box, axesAt(n), shift, REFINING_SHARE * tol), f);
-      const { level, report, shortfall: unresolved } = refine(solveAt, resolution);
+      const { level, report, shortfall: unresolved } = refineWhileCompressible(solveAt, resolution);
       if (report.converged) level.checkBalance(true);
 
       const [{ bases, coefficients }] = level.fields;
