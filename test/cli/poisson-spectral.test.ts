@@ -119,6 +119,7 @@ test.each([
   ['f.npy --s 0.5', 2, /--s needs a formula/],
   ['--f 1 --s 1', 2, /--s must be above 0 and below 1/],
   ['--f 1 --s 0.5 --shift 1', 2, /cannot be combined/],
+  ['--f 1 --s 1e-9 --method extension', 2, /--s must be at least/],
   ['--f 1 --s 0.5 --method finite-difference', 2, /with --s, --method must/],
   ['--f 1 --s 0.5 --robin -1,1,0', 2, /positive in --robin/],
   ['--f 1 --s 0.5 --max-n 12', 3, /raise --tol or --max-n/],

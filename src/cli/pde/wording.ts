@@ -14,6 +14,7 @@ export function inBoxTerms(message: string, dimension: number): string {
     .replace(/\b(domain|n)\[(\d+)\]/g, (_, key, k) => `--${key} along ${axes[k]}`)
     .replace(/\baxis (\d+)/g, (_, k) => axes[k])
     .replace(/^f returned/, '--f returned')
+    .replace(/^s must/, '--s must')
     .replace(/(?<=\b(?:raise|give|smaller|larger) )(n|tol)\b/g, '--$1')
     .replace(/\bmaxN\b/g, '--max-n')
     .replace(/(?<=: |use a )shift(?= -?\d| above)/g, '--shift')
