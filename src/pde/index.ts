@@ -3,6 +3,8 @@ export type { CoupledPlan, CoupledProblem, CoupledResult } from './coupled/probl
 export { planCoupled, solveCoupled } from './coupled/solve';
 export type { DiskDomain } from './disk/disk';
 export type { DiskField } from './disk/disk-field';
+export type { EigenmodesProblem, EigenmodesResult } from './eigenmodes/problem';
+export { solveEigenmodes } from './eigenmodes/solve';
 export { solveElliptic } from './elliptic';
 export type { EllipticProblem, EllipticResult } from './elliptic/problem';
 export type { Field, SpectralField } from './field';

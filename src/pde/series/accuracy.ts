@@ -27,6 +27,8 @@ export interface Level {
   readonly inputs: readonly Influence[];
   /** The error that no resolution cures: that of rounding, compression or an inner iteration. */
   readonly noise: number;
+  /** Stands in for `change` where the fields of two resolutions cannot be compared. */
+  readonly ownChange?: number;
 }
 
 /** About how many points a function is compared at, and the most along one axis. */
@@ -77,6 +79,7 @@ export function axisErrors(level: Level): number[] {
 
 /** How far a solution is from that on shorter bases. */
 export function change(level: Level, coarse: Level['fields']): number {
+  if (level.ownChange !== undefined) return level.ownChange;
   const distances = level.fields.map((field, i) => distance(field, coarse[i]));
   return share(Math.hypot(...distances), solutionSize(level));
 }

@@ -92,6 +92,13 @@ describe('manufactured solutions, with no n', () => {
     expect(error).toBeLessThan(1e-12);
   });
 
+  it('solves diffusion with a product for its coefficient directly', () => {
+    const a = (x, y) => (1 + x * x) * exp(y);
+    const { method, error } = solveKnown([...laplacian(2, a), term((x, y) => 2 * x * exp(y), 1, 0), term(a, 0, 1)]);
+    expect(method).toBe('direct');
+    expect(error).toBeLessThan(1e-12);
+  });
+
   it('solves random equations on odd shapes', () => {
     const size = fc.integer({ min: 18, max: 27 });
     const share = fc.integer({ min: -9, max: 9 }).map((i) => i / 10);
