@@ -1,11 +1,10 @@
 import { planCoupled } from 'kronsolve/pde';
 import { threeFieldErrors, twelveFieldErrors } from '../lib/coupled.mjs';
 
-/** N, the largest error that Table 1 prints, and the rule. At N = 128 only rounding is left. */
+/** N, and the largest error that Table 1 prints. */
 const TABLE_1 = [
-  [32, 14.0, { within: 0.02 }],
-  [64, 4.71e-11, { within: 0.02 }],
-  [128, 7.5e-13, { above: 0 }],
+  [32, 14.0],
+  [64, 4.71e-11],
 ];
 
 /** N, and the error that Table 2 prints for each field. */
@@ -20,10 +19,23 @@ export default {
   authors: 'Chen and Shen',
   title: 'Efficient spectral-Galerkin methods for systems of coupled second-order equations and their applications',
   cases: [
-    ...TABLE_1.map(([N, printed, rule]) => ({
+    ...TABLE_1.map(([N, printed]) => ({
       name: `Table 1, twelve fields in a cube, N = ${N}`,
-      rows: () => [{ label: 'largest error', printed, ours: Math.max(...twelveFieldErrors(planCoupled, N)), ...rule }],
+      rows: () => [
+        { label: 'largest error', printed, ours: Math.max(...twelveFieldErrors(planCoupled, N)), within: 0.02 },
+      ],
     })),
+    {
+      name: 'Table 1, twelve fields in a cube, N = 128',
+      rows() {
+        const row = { label: 'largest error', ours: Math.max(...twelveFieldErrors(planCoupled, 128)), above: 0 };
+        const unreproduced = 'only rounding is left, in fields as large as 21, and it differs between implementations';
+        return [
+          { ...row, printed: 7.5e-13, unreproduced },
+          { ...row, independent: 1.8e-12 },
+        ];
+      },
+    },
     ...TABLE_2.map(([N, printed]) => ({
       name: `Table 2, three fields in a square, N = ${N}`,
       rows: () =>

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { threeFieldErrors, twelveFieldErrors } from '../../bench/lib/coupled.mjs';
-import { diagonal } from '../../src';
+import { configure, diagonal } from '../../src';
+import { limits } from '../../src/core/limits';
 import { planCoupled, solveCoupled, solvePoisson } from '../../src/pde';
 import { expectError, onEveryBackend } from '../support';
 import { errorsOf, manufacturedSystem } from './coupled-problems';
@@ -322,6 +323,18 @@ describe('a plan', () => {
     expect(errorsOf(first.u, problem.domain, exact).error).toBeLessThan(1e-12);
     expect([first.residual, plan.method, values]).toEqual([undefined, 'partial', before]);
     expect(solveCoupled({ ...problem, f: values }).n).toEqual([20]);
+  });
+
+  it('factors anew in each solve where the factors would not fit', () => {
+    const problem = { domain: BOX, reaction: A, diffusion: BS[0], f: [1, (x, y) => x * y], n: 100 };
+    const solve = () => solveCoupled(problem).u[1].values.data;
+    const [kept, { maxBytes }] = [solve(), limits];
+    configure({ maxBytes: 2 ** 20 });
+    try {
+      expect(solve()).toEqual(kept);
+    } finally {
+      configure({ maxBytes });
+    }
   });
 
   it('refuses what does not fit it', () => {
