@@ -20,7 +20,7 @@ import { readSource, readSourceOrParts } from './sampling';
 /**
  * Solves (−Δ)^s u = f for CP, TT or Tucker values of f on the nodes that `planFractional` lists, and keeps u as a train (a
  * Tucker tensor for Tucker f) within `tol` of the discrete solution, 1e-10 by default. Costs about 100·d·n·r³ for ranks r.
- * Throws as for other f, and also `OPTION` for nonzero boundary data.
+ * Throws as for other f, and also `OPTION` for the extension.
  */
 export function solveFractional<Check extends boolean = true, F extends LowRank = never>(
   problem: FractionalProblem<Check> & { readonly f: F },

@@ -12,9 +12,9 @@ export type Range = readonly [least: number, greatest: number];
 export type Interpolated = Omit<Influence, 'gain'> & { readonly expansion: Expansion };
 
 /** The function that has the boundary data and whose Laplacian is the constant `flux`. */
-export interface Lifting {
+export interface Lifting<Stored = Tensor> {
   /** Undefined if all boundary data are zero. */
-  readonly coefficients: Tensor | undefined;
+  readonly coefficients: Stored | undefined;
   /** ∮∂u/∂n per unit volume on a floating domain, where the function has zero mean; 0 on any other. */
   readonly flux: number;
   /** The boundary data, with what a unit of each does to the function. */
@@ -24,7 +24,13 @@ export interface Lifting {
   readonly warnings: readonly string[];
 }
 
-export const NO_LIFTING: Lifting = { coefficients: undefined, flux: 0, inputs: [], fluxInputs: [], warnings: [] };
+export const NO_LIFTING: Lifting<never> = {
+  coefficients: undefined,
+  flux: 0,
+  inputs: [],
+  fluxInputs: [],
+  warnings: [],
+};
 
 /** The eigenfunctions of −Δ under the homogeneous conditions. Coefficients and modes are orthonormal under the mean. */
 export interface Eigenspace {

@@ -11,7 +11,8 @@ export interface Exponential {
 /**
  * Terms whose sum is λ⁻ˢ within the relative error `tol` on a range, for 0 < s < 1, by falling rate. They are the
  * trapezoidal rule on Γ(s)·λ⁻ˢ = ∫ exp(s·y − λ·eʸ) dy. Its endless tail of small rates is nearly linear in λ, so one
- * term with the same weight and slope replaces it, and a small s needs no more terms than a large one.
+ * term with the same weight and slope replaces it, and a small s needs no more terms than a large one. Up to s = 2,
+ * a loose `tol` is still about met.
  */
 export function exponentialSum(s: number, [least, greatest]: Range, tol: number): Exponential[] {
   const digits = Math.log(40 / tol);

@@ -2,14 +2,13 @@
 import { KronsolveError } from '../../core/errors';
 import { checkSize } from '../../core/limits';
 import { describeModes, type Parts } from '../../lowrank/parts';
-import type { GalerkinAxis } from '../../spectral/galerkin-axis';
 import { sameShape } from '../../tensor/shape';
 import { type Extent, readBox } from '../box';
 import { type Disk, isDiskDomain, readDisk } from '../disk/disk';
 import { ZernikeSeries } from '../disk/disk-field';
 import { polarGrid } from '../disk/polar';
 import type { SpectralField } from '../field';
-import { axisMaker, basesOf, isHomogeneous } from '../galerkin/axes';
+import { axisMaker, basesOf } from '../galerkin/axes';
 import { type Source, sourceShape } from '../sampling';
 import { checkFitsNodes, type Expansion, gridOf } from '../series/expansion';
 import { type Caps, defaultCaps, type Resolution, readResolution, type SpectralOptions } from '../series/resolution';
@@ -17,6 +16,7 @@ import { Series } from '../series/series';
 import { boxEigenspace } from './box';
 import { coefficientShape, diskEigenspaces } from './disk';
 import type { Eigenspace } from './eigenspace';
+import type { Separated } from './low-rank';
 
 export interface Geometry {
   readonly dimension: number;
@@ -25,8 +25,8 @@ export interface Geometry {
   grid(n: readonly number[]): Float64Array[];
   eigenspace(n: readonly number[]): Eigenspace;
   field(expansion: Expansion): SpectralField;
-  /** Gives the axes along which a low-rank f splits. Undefined on a disk. Throws `OPTION` for nonzero boundary data. */
-  readonly separate?: (n: readonly number[]) => GalerkinAxis[];
+  /** Gives the axes along which a low-rank f splits. Undefined on a disk. */
+  readonly separate?: (n: readonly number[]) => Separated;
 }
 
 function boxGeometry(box: readonly Extent[]): Geometry {
@@ -42,11 +42,7 @@ function boxGeometry(box: readonly Extent[]): Geometry {
     grid: (n) => gridOf(basesOf(axesAt(n))),
     eigenspace: (n) => boxEigenspace(box, axesAt(n)),
     field: (expansion) => new Series(expansion),
-    separate(n) {
-      if (isHomogeneous(box)) return axesAt(n);
-      const advice = 'pass f.toDense(), or solve with zero data and add their harmonic extension from solvePoisson';
-      throw new KronsolveError('OPTION', `a low-rank f needs boundary data that are the number 0; ${advice}`);
-    },
+    separate: (n) => ({ box, axes: axesAt(n) }),
   };
 }
 
