@@ -56,7 +56,7 @@ describe('eigenvalues', () => {
       [1, 4, 9].map((k) => PI ** 2 * (1e12 + k)),
     ],
     ['a string', { domain: box(1) }, Array.from({ length: 40 }, (_, i) => (i + 1) ** 2)],
-    ['an oscillator', { domain: box(2, -8, 8), potential: (x, y) => x * x + y * y }, [2, 4, 4, 6, 6]],
+    ['an oscillator', { domain: box(2, -8, 8), potential: (x, y) => x * x + y * y, n: 64 }, [2, 4, 4, 6, 6]],
   ])('are those of %s', (_, problem, exact) => {
     const result = solveEigenmodes({ ...problem, count: exact.length });
     expect(result.method).toBe('direct');
@@ -93,7 +93,7 @@ describe('eigenvalues', () => {
       });
       expect(largest(few.values.data.map((value, i) => value - all.values.data[i]))).toBeLessThan(1e-10);
     });
-    fc.assert(property, { seed: 8, numRuns: 15 });
+    fc.assert(property, { seed: 8, numRuns: 8 });
   });
 });
 

@@ -8,11 +8,14 @@ import { copyTensor, type Tensor } from '../../tensor/tensor';
 import type { Influence } from '../series/accuracy';
 import { expand } from '../series/expansion';
 import type { EquationAxis } from './axis';
+import { isDirichlet } from './conditions';
 import { cardinalFunctions, columnsOf } from './recombination';
 
 /** The g of one condition, and the function of its axis that has a unit of this g and none of the others. */
 export interface BoundaryInput extends Influence {
   readonly mode: number;
+  /** Its place among the conditions of that axis. */
+  readonly index: number;
   readonly data: Tensor;
   readonly row: Tensor;
   readonly cardinal: Tensor;
@@ -47,6 +50,7 @@ export function expandConditions(axes: readonly EquationAxis[]): BoundaryInput[]
         source: formula,
         name,
         mode,
+        index: i,
         data: expansion.coefficients,
         row,
         cardinal,
@@ -72,4 +76,22 @@ export function imposeConditions(u: Tensor, inputs: readonly BoundaryInput[], ax
     addModeProduct(1, missing, cardinal, mode, u);
   }
   return u;
+}
+
+/**
+ * What each side would have to yield to each neighbour, where both have conditions on derivatives. Such a clash leaves u so
+ * smooth that its own coefficients understate the error.
+ */
+export function clashes(inputs: readonly BoundaryInput[], axes: readonly EquationAxis[]): Influence[] {
+  const sloped = inputs.filter(({ mode, index }) => !isDirichlet(axes[mode].direction.conditions[index]));
+  return sloped.flatMap(({ mode, data, row, gain, name, expansion: { bases } }) =>
+    sloped
+      .filter((other) => other.mode !== mode)
+      .map((other) => {
+        const mismatch = multiplyMode(data, other.row, other.mode);
+        addModeProduct(-1, other.data, row, mode, mismatch);
+        const edge = columnsOf(edgeCardinals(axes[other.mode]), [other.index]);
+        return { expansion: { bases, coefficients: multiplyMode(mismatch, edge, other.mode) }, gain, name };
+      }),
+  );
 }

@@ -27,7 +27,7 @@ import {
   scaleEquation,
 } from './coefficients';
 import { type Direction, dirichletBox, readDirections } from './conditions';
-import { expandConditions, imposeConditions } from './lift';
+import { clashes, expandConditions, imposeConditions } from './lift';
 import { checkLayout, checkWellPosed } from './posedness';
 import { axisOrders, type GivenTerm, type LinearPdeProblem, type LinearPdeResult, readTerms } from './problem';
 import { cancelling, resonantSizes } from './resonance';
@@ -108,7 +108,11 @@ function solveLevel(setup: Setup, n: readonly number[], previous?: LinearLevel):
   if (size !== 0) restoreScale(u, 0);
 
   const gain = probe.gain / magnitudeOf(equation.divisor);
-  const inputs: Influence[] = [{ expansion: interpolate(f, bases, 'f'), gain, source, name: 'f' }, ...sides];
+  const inputs: Influence[] = [
+    { expansion: interpolate(f, bases, 'f'), gain, source, name: 'f' },
+    ...sides,
+    ...clashes(sides, axes),
+  ];
   for (const [t, { source: a, name, derivative }] of given.entries()) {
     const values = coefficients[t];
     if (typeof values === 'number') continue;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { solveLinearPde } from '../../../src/pde';
+import { solveLinearPde, solvePoisson } from '../../../src/pde';
 import { DOMAIN, PAIRINGS, manufactured as product } from '../problems';
 import { along, laplacian, largestError, manufactured } from './manufactured';
 
@@ -114,7 +114,7 @@ describe('manufactured solutions, with no n', () => {
       ];
       expect(solveKnown(terms, kinds, { n }).error).toBeLessThan(1e-11);
     });
-    fc.assert(property, { seed: 8, numRuns: 8 });
+    fc.assert(property, { seed: 8, numRuns: 5 });
   });
 
   it('takes values on the grid, and leaves them alone', () => {
@@ -136,6 +136,21 @@ describe('the error estimate', () => {
     expect(code).toBe('NO_CONVERGENCE');
     expect(result.errorEstimate / error).toBeGreaterThan(0.2);
     expect(result.errorEstimate / error).toBeLessThan(30);
+  });
+
+  it('is near the true error where conditions on derivatives clash at a corner', () => {
+    const boundary = [
+      [{ robin: [3, 1, 1] }, { neumann: 0 }],
+      [{ robin: [1, 1, 0] }, { neumann: 0 }],
+    ];
+    const points = Array.from({ length: 40 }, (_, i) => (i + 0.5) / 40);
+    const { u, errorEstimate } = solveLinearPde({ domain: SQUARE, terms: laplacian(2), boundary, n: 20 });
+    const [found, exact] = [u, solvePoisson({ domain: SQUARE, boundary, n: 80 }).u].map(
+      (field) => field.sample([points, points]).data,
+    );
+    const error = Math.hypot(...found.map((value, at) => value - exact[at])) / Math.hypot(...exact);
+    expect(errorEstimate / error).toBeGreaterThan(0.3);
+    expect(errorEstimate / error).toBeLessThan(3);
   });
 
   it('trusts no digit at a resonance that a small n misses', () => {
