@@ -126,7 +126,7 @@ const CUBE_CENTRE = 0.22485131931774;
 
 /**
  * The independent figures are from another program for (2.15) with ε = 1e-10, and its errors are known to one digit. It cuts
- * ranks in the norm of the weights, which is stricter than ours, that of u: its errors are beside ours at tol 1e-12.
+ * ranks in the norm of the weights, which is stricter than ours, that of u: its errors are beside ours at tol 1e-12 too.
  */
 function ultraspherical(n, rank, centreError) {
   const solve = (tol) =>
@@ -134,11 +134,13 @@ function ultraspherical(n, rank, centreError) {
   const errorOf = (u) => Math.abs(u.evaluate([0, 0, 0]) - CUBE_CENTRE);
   const u = solve(TOL);
   const ours = Math.max(...u.values.ranks);
+  const unreproduced = 'we cut ranks in the norm of u, which leaves lower ranks and an error nearer to tol';
   const proved = rankBound((16 * (30 * n ** 4 + 2) * (60 * n ** 4 + 1)) / (270 * n ** 4));
   return [
     { label: 'TT rank, against bound (2.16)', proved, ours, above: 0 },
     { label: 'TT rank', independent: rank, ours, above: 0 },
     ...(n >= 64 ? [{ label: 'error at the centre', exact: 0, ours: errorOf(u), absolute: TOL }] : []),
+    { label: 'error at the centre, tol 1e-10', independent: centreError, ours: errorOf(u), above: 0.25, unreproduced },
     { label: 'error at the centre, tol 1e-12', independent: centreError, ours: errorOf(solve(1e-12)), above: 0.25 },
   ].map((row) => ({ ...row, label: `n = ${n}: ${row.label}` }));
 }

@@ -17,8 +17,8 @@ export type Side =
   | { readonly neumann: Formula }
   | { readonly robin: readonly [number, number, Formula] };
 
-/** Dirichlet data all round, or for each axis `'periodic'` or its lower and upper side. */
-export type Boundary = Formula | readonly ('periodic' | readonly [Side, Side])[];
+/** Dirichlet data, one condition or `'periodic'` all round; or for each axis `'periodic'` or its lower and upper side. */
+export type Boundary = Formula | Side | 'periodic' | readonly ('periodic' | readonly [Side, Side])[];
 
 /** One `[a, b]` per axis. */
 export type Domain = readonly (readonly number[])[];
@@ -92,6 +92,15 @@ function readSides(value: unknown, name: string): Omit<Extent, 'interval'> {
   return { ends: [lower[0], upper[0]], data: [lower[1], upper[1]] };
 }
 
+function readAllRound(value: unknown, name: string): Omit<Extent, 'interval'> {
+  if (value === 'periodic') return readSides(value, name);
+  if (!isFormula(value) && (typeof value !== 'object' || value === null)) {
+    rejectOption(name, "a number, a function, a condition, 'periodic' or an array with one entry per axis", value);
+  }
+  const [end, datum] = isFormula(value) ? [{ value: 1, slope: 0 }, readDatum(value, name)] : readSide(value, name);
+  return { ends: [end, end], data: [datum, datum] };
+}
+
 function checkPerAxis(list: ArrayLike<unknown>, name: string, dimension: number): void {
   if (list.length === dimension) return;
   throw new KronsolveError(
@@ -107,12 +116,10 @@ export function readBox(domain: unknown, boundary: unknown = 0, name: string = '
     throw new KronsolveError('SHAPE', `domain must be ${expected}, but is ${describeValue(domain)}`);
   }
   const intervals = Array.from(domain, (interval, k) => readInterval(interval, `domain[${k}]`));
-  if (isFormula(boundary)) {
-    const datum = readDatum(boundary, name);
-    const fixed = { value: 1, slope: 0 };
-    return intervals.map((interval) => ({ interval, ends: [fixed, fixed], data: [datum, datum] }));
+  if (!isList(boundary)) {
+    const sides = readAllRound(boundary, name);
+    return intervals.map((interval) => ({ interval, ...sides }));
   }
-  if (!isList(boundary)) rejectOption(name, 'a number, a function or an array with one entry per axis', boundary);
   checkPerAxis(boundary, name, intervals.length);
   return intervals.map((interval, k) => ({ interval, ...readSides(boundary[k], `${name}[${k}]`) }));
 }
@@ -120,10 +127,10 @@ export function readBox(domain: unknown, boundary: unknown = 0, name: string = '
 const describeGrid = (sizes: readonly number[]): string => `a grid of ${describeModes(sizes)} unknowns`;
 
 /** The unknowns per axis. Throws `TOO_LARGE` if the nodes of one axis would not fit. */
-export function readSizes(n: unknown, dimension: number): number[] {
+export function readSizes(n: unknown, dimension: number, least: number = 0): number[] {
   if (isList(n)) checkPerAxis(n, 'n', dimension);
   const sizes = Array.from({ length: dimension }, (_, k) =>
-    isList(n) ? integer(n[k], `n[${k}]`, 0) : integer(n, 'n', 0),
+    isList(n) ? integer(n[k], `n[${k}]`, least) : integer(n, 'n', least),
   );
   checkSize(Math.max(...sizes), () => describeGrid(sizes), 'use a smaller n');
   return sizes;

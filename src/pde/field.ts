@@ -21,7 +21,7 @@ export interface Field<Values = Tensor> {
 
 /** A field that is a series, and so has derivatives and an integral to the accuracy of its values. */
 export interface SpectralField<Values = Tensor> extends Field<Values> {
-  /** ∂ᵒʳᵈᵉʳu/∂xᵒʳᵈᵉʳ along an axis, counted from 0; the first derivative by default. Each order costs a digit or two. */
+  /** ∂ᵒʳᵈᵉʳu/∂xᵒʳᵈᵉʳ along an axis, counted from 0; the first derivative by default. Each order costs two or three digits. */
   derivative(axis: number, order?: number): SpectralField<Values>;
   /** The integral over the whole box. */
   integral(): number;

@@ -38,6 +38,13 @@ export function endRatio({ value, slope }: End, interval: Interval): number {
   return Math.abs(ratio) * EPSILON < 1 ? ratio : Infinity;
 }
 
+/** The most that ends which feed u, those with r < 0, take from an eigenvalue of `size` polynomials on [−1, 1]. */
+export function feedingBound(ratios: readonly number[], size: number): number {
+  const r = -Math.min(0, ...ratios);
+  // The second bound is from u(±1)² ≤ size²·mean(u²).
+  return r * Math.min(1 + r, size ** 2);
+}
+
 class FourierAxis implements GalerkinAxis {
   readonly ends = 'periodic';
   readonly isPeriodic = true;
@@ -135,9 +142,8 @@ class LegendreAxis implements GalerkinAxis {
   }
 
   #findModes(): Modes {
-    // Adding this much mass makes the stiffness definite: an end that feeds u lowers it by less than r² + |r|.
-    const feeding = -Math.min(0, ...this.#ratios);
-    return findModes(this.#space, 1 + 2 * (feeding ** 2 + feeding), halfLength(this.interval), this.isFloating);
+    const definite = 1 + 2 * feedingBound(this.#ratios, this.basis.size);
+    return findModes(this.#space, definite, halfLength(this.interval), this.isFloating);
   }
 }
 

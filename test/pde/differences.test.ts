@@ -397,7 +397,7 @@ it.each([
   [{ f: [1, 2, 3] }, 'SHAPE', /domain has 2 axes/],
   [{ f: random([3, 3], 1, true) }, 'SHAPE', /f must be real/],
   [{ boundary: (x) => 1 / x }, 'NOT_FINITE', /boundary returned Infinity at \(0, 0.25\)/],
-  [{ boundary: 'periodic' }, 'OPTION', /one entry per axis/],
+  [{ boundary: 'free' }, 'OPTION', /one entry per axis/],
   [{ boundary: [FIXED] }, 'SHAPE', /boundary has 1 entry/],
   [{ boundary: [FIXED, 'neumann'] }, 'OPTION', /boundary\[1\] must be 'periodic' or \[lower, upper\]/],
   [{ boundary: [FIXED, [0, 0]] }, 'OPTION', /boundary\[1\]\[0\] must be \{ dirichlet/],

@@ -1,6 +1,6 @@
 // With no shift and only Neumann or periodic sides, a solution exists only if ∫f + ∮∂u/∂n = 0. Interpolated data miss that
 // by their aliasing error. This file tells such a miss from data that do not balance.
-import { aliasing, type Influence, misfit } from '../series/accuracy';
+import { aliasing, hiddenMisfit, type Influence, misfit } from '../series/accuracy';
 import { sizeOf, tailNorms } from '../series/expansion';
 import { incompatibleData } from '../solvability';
 
@@ -26,7 +26,7 @@ export function isExplained(excess: number, inputs: readonly Influence[], isFina
     ({ expansion }) => ROUNDING * sizeOf(expansion) + MARGIN * Math.hypot(...errors(expansion)),
   );
   if (Math.abs(excess) <= explained) return true;
-  return !(isFinal || Math.abs(excess) > explained + MARGIN * total(inputs, misfit));
+  return Math.abs(excess) <= explained + MARGIN * total(inputs, isFinal ? hiddenMisfit : misfit);
 }
 
 /** Throws `SINGULAR` if the mean of the load is more than interpolation explains. f is the first input. */

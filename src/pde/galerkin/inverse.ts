@@ -1,7 +1,7 @@
 // The inverse of −Δ + shift on the trial space of a box: into the modes, one division each, and back.
 import { EPSILON } from '../../core/floats';
 import { halfLength } from '../../spectral/basis';
-import { endRatio, type GalerkinAxis } from '../../spectral/galerkin-axis';
+import { endRatio, feedingBound, type GalerkinAxis } from '../../spectral/galerkin-axis';
 import { frobeniusNorm } from '../../tensor/norms';
 import type { Tensor } from '../../tensor/tensor';
 import { cancelsSomeSum, resonance } from '../solvability';
@@ -30,9 +30,9 @@ function leastMagnitude(spectra: readonly Float64Array[], shift: number, skipsFi
 }
 
 /** About the most that Robin ends with a/b < 0, which feed u, take from an eigenvalue of their axis. */
-export function feeding({ ends, interval }: GalerkinAxis): number {
-  const ratio = ends === 'periodic' ? 0 : -Math.min(0, ...ends.map((end) => endRatio(end, interval)));
-  return (ratio + ratio ** 2) / halfLength(interval) ** 2;
+export function feeding({ ends, interval, basis }: GalerkinAxis): number {
+  const ratios = ends === 'periodic' ? [] : ends.map((end) => endRatio(end, interval));
+  return feedingBound(ratios, basis.size) / halfLength(interval) ** 2;
 }
 
 /** Few unknowns can miss a resonance that the differential equation has. */

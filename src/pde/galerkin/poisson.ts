@@ -20,6 +20,7 @@ import { deliver, refine } from '../series/refine';
 import { readResolution } from '../series/resolution';
 import { Series } from '../series/series';
 import { expandSides, type SideData } from '../series/sides';
+import { missedWaves } from '../series/waves';
 import { axisMaker, type Buffers, basesOf, isHomogeneous } from './axes';
 import { checkBalance } from './balance';
 import { addWeakLaplacian, lift, sideInfluences } from './boundary';
@@ -60,8 +61,9 @@ function defect({ axes, sides, shift }: Discretization, f: Tensor, u: Tensor, me
 }
 
 /** The modes are orthogonal only to ε·n², which shows where a shift, a thin box or a feeding end outweighs −d²/dx². */
-function corrections({ axes, shift }: Discretization): number {
+function corrections({ axes, shift, inverse }: Discretization): number {
   if (axes.some((axis) => feeding(axis) > 0)) return 3;
+  if (-shift * inverse.gain > 100) return 2;
   const weights = axes.map(({ interval }) => halfLength(interval) ** -2);
   return Math.max(Math.abs(shift), ...weights) > 100 * Math.min(...weights) ? 1 : 0;
 }
@@ -93,7 +95,7 @@ function solveLevel(problem: Discretization, source: Source): PoissonLevel {
   if (imbalance !== undefined) checkBalance(imbalance, inputs, false);
   const size = frobeniusNorm(u);
   if (size !== 0) restoreScale(u, 0);
-  // Near a resonance, the rounding of an eigenvalue counts. With a feeding end, the last of several corrections shows it.
+  // Near a resonance, the rounding of an eigenvalue counts. The last of several corrections shows all that rounding does.
   const ofOperator = EPSILON * gain * Math.max(0, -problem.shift) + (steps > 1 ? lastCorrection / size : 0);
   const noise = size === 0 ? 0 : roundingError(inputs, size) + ofOperator;
   const residual = (): number => {
@@ -104,7 +106,9 @@ function solveLevel(problem: Discretization, source: Source): PoissonLevel {
     const whole = Math.hypot(loadNorm, lifted ? weight * frobeniusNorm(lifted) : 0);
     return whole === 0 ? 0 : frobeniusNorm(multiplyModes(left, tests, [spare, allocate()])) / whole;
   };
-  return { fields: [{ bases, coefficients: u }], inputs, noise, imbalance, warnings, residual };
+  const lowest = axes.map((axis) => axis.modes().values[0]);
+  const missed = missedWaves(bases, lowest, problem.shift, gain);
+  return { fields: [{ bases, coefficients: u }], inputs, noise, missedWaves: missed, imbalance, warnings, residual };
 }
 
 /** Throws unless f is a formula, or values that fit the nodes of these axes. Without axes, only a formula will do. */

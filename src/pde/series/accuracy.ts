@@ -29,14 +29,17 @@ export interface Level {
   readonly noise: number;
   /** Stands in for `change` where the fields of two resolutions cannot be compared. */
   readonly ownChange?: number;
+  /** For each axis, whether it is too short for the free waves of the equation; see `missesWaves`. */
+  readonly missedWaves?: readonly boolean[];
 }
 
 /** About how many points a function is compared at, and the most along one axis. */
 const PROBES = 2 ** 16;
 const PROBES_PER_AXIS = 2 ** 12;
 
-/** An interpolant that misses its function by this many times its own tail has not seen all of it. */
-const HIDDEN_FACTOR = 30;
+/** An interpolant misses a jump by about three times its own tail. By this many, or this much rounding, it is blind to more. */
+const TAIL_FACTOR = 10;
+const ROUNDING_FACTOR = 30;
 
 /** Keeps the probes off the nodes of any periodic axis. */
 const PROBE_OFFSET = Math.SQRT2 - 1;
@@ -66,15 +69,15 @@ export function roundingError(inputs: readonly Influence[], size: number): numbe
   return inputs.reduce((sum, { expansion, gain }) => sum + share(EPSILON * sizeOf(expansion) * gain, size), 0);
 }
 
-/** For each axis, the error put down to its resolution: the tail of u, or what the inputs' tails can do to u. */
-export function axisErrors(level: Level): number[] {
+/** For each axis, the errors put down to its resolution: the tail of u, and the most that the inputs' tails can do to u. */
+export function axisErrors(level: Level): { own: number; caused: number }[] {
   const size = solutionSize(level);
   const own = level.fields.map(tailNorms);
   const caused = level.inputs.map(({ expansion, gain }) => aliasing(expansion).map((error) => error && error * gain));
-  return own[0].map((_, k) => {
-    const tail = Math.hypot(...own.map((tails) => tails[k]));
-    return share(Math.max(tail, ...caused.map((errors) => errors[k])), size);
-  });
+  return own[0].map((_, k) => ({
+    own: share(Math.hypot(...own.map((tails) => tails[k])), size),
+    caused: share(Math.max(0, ...caused.map((errors) => errors[k])), size),
+  }));
 }
 
 /** How far a solution is from that on shorter bases. */
@@ -107,12 +110,16 @@ export function misfit({ expansion, source, name, ownMisfit }: Influence): numbe
   return frobeniusNorm(difference) / Math.sqrt(difference.data.length);
 }
 
+/** An input's `misfit` if its coefficients do not account for that, and otherwise 0. */
+export function hiddenMisfit(input: Influence): number {
+  const missed = misfit(input);
+  const { expansion } = input;
+  const expected = TAIL_FACTOR * Math.hypot(...tailNorms(expansion)) + ROUNDING_FACTOR * EPSILON * sizeOf(expansion);
+  return missed > expected ? missed : 0;
+}
+
 /** The error from features of the inputs that fall between the nodes, so that no coefficient shows them. */
 export function hiddenError(level: Level): number {
-  const errors = level.inputs.map((input) => {
-    const missed = misfit(input);
-    const expected = Math.hypot(...tailNorms(input.expansion)) + EPSILON * sizeOf(input.expansion);
-    return missed > HIDDEN_FACTOR * expected ? missed * input.gain : 0;
-  });
+  const errors = level.inputs.map((input) => hiddenMisfit(input) * input.gain || 0);
   return share(Math.max(0, ...errors), solutionSize(level));
 }

@@ -2,8 +2,9 @@
 import { KronsolveError } from '../../core/errors';
 import { describeModes } from '../../lowrank/parts';
 import { countEntries } from '../../tensor/shape';
-import { axisErrors, change, hiddenError, type Level } from './accuracy';
+import type { Level } from './accuracy';
 import { firstSizes, grownSizes, type Resolution, type SpectralReport } from './resolution';
+import { errorOf, type Step, takeStep, withHiddenError } from './step';
 
 /** Where a refinement ended. */
 export interface Refined<L extends Level> {
@@ -29,65 +30,43 @@ const COSTLY = 2 ** 18;
 /** An error this small that has not halved in two growths is rounding in the inputs. */
 const PLATEAU = 1e-11;
 
-/** One solve of a refinement. */
-interface Step<L extends Level> {
-  readonly n: readonly number[];
-  readonly level: L;
-  /** The error of each axis, and the largest of them. */
-  readonly errors: readonly number[];
-  readonly tail: number;
-  /** The error that more unknowns could remove. */
-  readonly estimate: number;
-}
-
-function takeStep<L extends Level>(level: L, n: readonly number[], aim: number, previous?: Step<L>): Step<L> {
-  let errors = axisErrors(level);
-  const tail = Math.max(...errors);
-  // The change is the error of the previous solution. This one's is smaller as its tail is.
-  const carried = previous ? change(level, previous.level.fields) * Math.min(1, tail / previous.tail || 0) : 0;
-  if (carried > Math.max(tail, aim)) errors = errors.map((error) => error * (carried / tail));
-  return { n, level, errors, tail, estimate: Math.max(tail, carried) };
-}
-
-/** Features between the nodes could lie along any axis. */
-function withHiddenError<L extends Level>(step: Step<L>): Step<L> {
-  const hidden = hiddenError(step.level);
-  if (hidden <= step.estimate) return step;
-  return { ...step, errors: step.errors.map(() => hidden), estimate: hidden };
-}
-
 /** Whether more unknowns are not worth their cost. `tails` are those of the earlier solves. */
 function isSettled(
-  { n, level, tail, estimate }: Step<Level>,
+  { n, tail, estimate, noise }: Step<Level>,
   tails: readonly number[],
   resolution: Resolution,
 ): boolean {
-  if (estimate <= Math.max(resolution.aim, level.noise)) return true;
+  if (estimate <= Math.max(resolution.aim, noise)) return true;
   if (tails.length >= 2 && estimate < PLATEAU && tail > tails[tails.length - 2] / 2) return true;
   const isSlow = tails.length >= 1 && tail > tails[tails.length - 1] / SPECTRAL_GAIN;
   return isSlow && estimate <= resolution.accepted / 10 && resolution.caps.total < Infinity && countEntries(n) > COSTLY;
 }
 
-function nextSizes({ n, level, errors }: Step<Level>, { aim, caps }: Resolution): number[] | undefined {
+function nextSizes({ n, errors, noise }: Step<Level>, { aim, caps }: Resolution): number[] | undefined {
   // An axis at its cap sets a floor, and the others need only get below that.
-  const floor = Math.max(aim, level.noise, ...errors.map((error, k) => (n[k] >= caps.perAxis ? error / 4 : 0)));
+  const floor = Math.max(aim, noise, ...errors.map((error, k) => (n[k] >= caps.perAxis ? error / 4 : 0)));
   // The error of the worst axis spills into the tails of the others, so those that are far better wait.
   const spilled = Math.max(...errors) * SPILL;
   const unresolved = errors.map((error) => error > Math.max(floor, spilled));
   return grownSizes(n, unresolved, GROWTH, caps);
 }
 
+const describeSizes = (n: readonly number[]): string => (n.length === 1 ? `${n[0]}` : describeModes(n));
+
+function describeCause({ level, estimate, noise }: Step<Level>, isCapped: boolean): string {
+  if (!isCapped || estimate <= noise) return 'rounding allows no better; raise tol';
+  return level.missedWaves?.includes(true)
+    ? 'refinement reached its cap before it could hold the waves of this equation; raise maxN'
+    : 'refinement reached its cap, as it does on rough data, thin layers and singular corners; raise tol or maxN';
+}
+
 function conclude<L extends Level>(step: Step<L>, accepted: number, end: 'settled' | 'capped' | 'stopped'): Refined<L> {
   const { level, n } = step;
-  const errorEstimate = Math.min(1, Math.max(step.estimate, level.noise));
+  const errorEstimate = errorOf(step);
   const report = { n, errorEstimate, converged: errorEstimate <= accepted };
   if (report.converged || end === 'stopped') return { level, report };
-  const missed = `the estimated error is ${errorEstimate.toExponential(1)} at n = ${n.length === 1 ? n[0] : describeModes(n)}, above ${accepted}`;
-  const cause =
-    end === 'capped' && step.estimate > level.noise
-      ? 'refinement reached its cap, as it does on rough data, thin layers and singular corners; raise tol or maxN'
-      : 'rounding allows no better; raise tol';
-  return { level, report, shortfall: `${missed}: ${cause}` };
+  const missed = `the estimated error is ${errorEstimate.toExponential(1)} at n = ${describeSizes(n)}, above ${accepted}`;
+  return { level, report, shortfall: `${missed}: ${describeCause(step, end === 'capped')}` };
 }
 
 /**
@@ -101,7 +80,7 @@ export function refine<L extends Level>(
   const { aim, accepted, caps } = resolution;
   if (resolution.n) {
     const level = solveAt(resolution.n);
-    const errorEstimate = Math.min(1, Math.max(level.noise, ...axisErrors(level)));
+    const errorEstimate = errorOf(withHiddenError(takeStep(level, resolution.n, aim)));
     return { level, report: { n: [...resolution.n], errorEstimate, converged: true } };
   }
   const tails: number[] = [];
@@ -110,7 +89,7 @@ export function refine<L extends Level>(
     let step = takeStep(solveAt(n, previous?.level), n, aim, previous);
     if (isSettled(step, tails, resolution) || !nextSizes(step, resolution)) step = withHiddenError(step);
     const settled = isSettled(step, tails, resolution);
-    const progress = { iteration: tails.length + 1, residual: Math.max(step.estimate, step.level.noise), n: [...n] };
+    const progress = { iteration: tails.length + 1, residual: errorOf(step), n: [...n] };
     if (resolution.onProgress(progress) === false) return conclude(step, accepted, 'stopped');
     if (settled && previous) return conclude(step, accepted, 'settled');
     const everyAxis = n.map(() => true);
@@ -122,8 +101,8 @@ export function refine<L extends Level>(
 }
 
 /**
- * The result of a refinement, with a warning if it is accepted well short of the aim. Throws `NO_CONVERGENCE`, carrying
- * it, if there is a shortfall that the user did not allow.
+ * The result of a refinement, with a warning if it is accepted well short of the aim or a given n is of no use. Throws
+ * `NO_CONVERGENCE`, carrying it, if there is a shortfall that the user did not allow.
  */
 export function deliver<Result extends SpectralReport & { readonly warnings: readonly string[] }>(
   result: Result,
@@ -131,6 +110,10 @@ export function deliver<Result extends SpectralReport & { readonly warnings: rea
   { n, aim, allowUnconverged }: Resolution,
 ): Result {
   const { converged, errorEstimate, warnings } = result;
+  if (n && converged && errorEstimate === 1) {
+    const remark = `u may have no correct digit: n = ${describeSizes(n)} is too small for its waves or data, or rounding swamps it`;
+    return { ...result, warnings: [...warnings, remark] };
+  }
   if (!n && converged && errorEstimate > 100 * aim) {
     const remark = `u is good to about ${errorEstimate.toExponential(0)} only: corners, the data or rounding keep it from ${aim}`;
     return { ...result, warnings: [...warnings, remark] };

@@ -55,7 +55,7 @@ export const SPECTRAL_KEYS: readonly string[] = ['n', 'tol', 'maxN', 'onProgress
 /** How far a solver refines by default. */
 export interface Caps {
   readonly perAxis: number;
-  /** The most unknowns in all; Infinity if they are not stored densely. */
+  /** The most nodes in all; Infinity if they are not stored densely. */
   readonly total: number;
   /** The first n tried. */
   readonly start: number;
@@ -106,10 +106,10 @@ function checkLengths(box: readonly Extent[]): void {
 }
 
 function readFixedSizes(n: unknown, box: readonly Extent[], caps: Caps): number[] {
-  const sizes = readSizes(n, box.length);
+  const sizes = readSizes(n, box.length, 1);
   for (const [k, size] of sizes.entries()) {
     const name = isList(n) ? `n[${k}]` : 'n';
-    if (integer(size, name, 1) <= LARGEST_AXIS) continue;
+    if (size <= LARGEST_AXIS) continue;
     throw new KronsolveError(
       'TOO_LARGE',
       `${name} is ${size}, but a spectral axis has at most ${LARGEST_AXIS} unknowns`,
@@ -162,10 +162,10 @@ export function readResolution(
 /** The sizes that refinement starts from. Throws `TOO_LARGE` in too many dimensions. */
 export function firstSizes({ dimension, caps }: Resolution): number[] {
   const fitting = Math.floor(caps.total ** (1 / dimension)) - 2;
-  if (fitting >= 2) return new Array<number>(dimension).fill(Math.min(caps.start, caps.perAxis, fitting));
+  if (fitting >= 4) return new Array<number>(dimension).fill(Math.min(caps.start, caps.perAxis, fitting));
   throw new KronsolveError(
     'TOO_LARGE',
-    `a dense spectral field in ${dimension} dimensions is too large to refine; give n`,
+    `a dense spectral field in ${dimension} dimensions is too large to refine; give n, or data of low rank`,
   );
 }
 
@@ -179,7 +179,7 @@ export function grownSizes(
   const growing = n.map((size, k) => chosen[k] && size < perAxis);
   const count = growing.filter(Boolean).length;
   if (count === 0) return undefined;
-  const allowed = Math.min(factor, (total / countEntries(n)) ** (1 / count));
+  const allowed = Math.min(factor, (total / countEntries(n.map((size) => size + 2))) ** (1 / count));
   // A step of a few percent would cost a whole solve and gain nothing.
   if (allowed < Math.min(factor, 1.1)) return undefined;
   const round = allowed < factor ? Math.floor : Math.ceil;

@@ -11,7 +11,6 @@ import { checkOnNodes } from '../galerkin/poisson';
 import type { Estimate } from '../low-rank/kronecker-sum';
 import type { PoissonSetup, PreparedPoisson, SpectralPoissonResult } from '../poisson-problem';
 import { sourceShape } from '../sampling';
-import { hiddenError } from '../series/accuracy';
 import { deliver, type Refined, refine } from '../series/refine';
 import { type Caps, type RefinementProgress, type Resolution, readResolution } from '../series/resolution';
 import { Series } from '../series/series';
@@ -73,8 +72,7 @@ export function ultrasphericalPoisson({ problem, box, shift, f: own }: PoissonSe
 
       const [{ bases, coefficients }] = level.fields;
       const { x: u, error: ofCut } = cutRanks(partsOf(coefficients), maxRank);
-      // A cross can miss a peak, even one that the given nodes resolve. Refinement has looked for that already.
-      const uncut = Math.max(report.errorEstimate, fixed ? hiddenError(level) : 0);
+      const uncut = report.errorEstimate;
       let shortfall = unresolved;
       if (fixed && !(level.noise <= resolution.accepted)) {
         shortfall = `tol ${tol} was missed: rounding and compression leave an error of about ${brief(level.noise)}; raise tol`;

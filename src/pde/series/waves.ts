@@ -1,0 +1,41 @@
+// An equation like Helmholtz's has free waves, and near a resonance the faintest load excites them. A basis too short to
+// hold them gives a smooth u with a small tail, so nothing in that u shows what is missing.
+import { type Basis, halfLength } from '../../spectral/basis';
+
+/** The share of their distance from resonance by which the waves' eigenvalues may be wrong. */
+const DETUNING = 0.1;
+
+/** Kapteyn's bound on the Bessel function J_size(κ): about what polynomials of this many terms miss of cos(κt) on [−1, 1]. */
+function polynomialLoss(size: number, kappa: number): number {
+  const z = Math.min(1, kappa / size);
+  const root = Math.sqrt(1 - z * z);
+  return ((z * Math.exp(root)) / (1 + root)) ** size;
+}
+
+/**
+ * Whether a basis is too short for free waves whose wavenumber along it has up to this square. `gain` is one over the
+ * distance of the discrete operator from resonance, in the units of that square.
+ */
+export function missesWaves(basis: Basis, square: number, gain: number): boolean {
+  if (!(square > 0)) return false;
+  const kappa = Math.sqrt(square) * halfLength(basis.interval);
+  if (basis.isPeriodic) return Math.floor((basis.size - 1) / 2) < Math.round(kappa / Math.PI);
+  // An eigenvalue has the square of its function's error.
+  return polynomialLoss(basis.size, kappa) ** 2 * square * gain > DETUNING;
+}
+
+/**
+ * `missesWaves` for each axis of −Δ + shift, given the least eigenvalue of −d²/dx² along each. A negative one belongs to a
+ * layer on a Robin side; the waves along that layer are left out, as they hold next to nothing of u where they are short.
+ */
+export function missedWaves(
+  bases: readonly Basis[],
+  lowest: readonly number[],
+  shift: number,
+  gain: number,
+): boolean[] {
+  return bases.map((basis, k) => {
+    const square = lowest.reduce((rest, value, j) => (j === k ? rest : rest - Math.max(0, value)), -shift);
+    return missesWaves(basis, square, gain);
+  });
+}
