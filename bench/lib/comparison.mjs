@@ -48,8 +48,8 @@ export function judge(row) {
   if (unknown) throw new Error(`row "${label}" has the field ${unknown}; known are ${FIELDS.join(', ')}`);
   if (typeof label !== 'string') throw new Error('a row needs a label');
   const [source, reference] = oneOf(row, SOURCES);
-  if (unreproduced !== undefined && !(FROM_PAPER.includes(source) && unreproduced.length > 0)) {
-    throw new Error(`row "${label}": unreproduced must give a reason, and is only for a paper's figure`);
+  if (unreproduced !== undefined && !(source !== 'exact' && unreproduced.length > 0)) {
+    throw new Error(`row "${label}": unreproduced must give a reason, and never excuses missing an exact value`);
   }
   if (unreproduced && ours === undefined) {
     return { label, source, reference, verdict: NOT_REPRODUCED, why: unreproduced };

@@ -36,10 +36,10 @@ function coarseRows() {
   const [own, galerkin] = Object.values(SOLVERS).map((solve) => ({
     printed: 1.55e-5,
     ours: errorOf(solve, poisson, 9),
-    within: 0.1,
+    above: 0,
   }));
   return [
-    { label: 'error of solveLinearPde', ...own },
+    { label: 'error of solveLinearPde', ...own, unreproduced: 'the paper does not give its random points' },
     {
       label: 'error of solvePoisson',
       ...galerkin,

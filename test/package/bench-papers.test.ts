@@ -42,7 +42,7 @@ test.each([
   [{ ours: 1, printed: 1 }, /exactly one of within/],
   [{ printed: 1, within: 0 }, /a number in ours/],
   [{ ours: 1, printed: 1, withn: 0 }, /the field withn/],
-  [{ ours: 2, exact: 1, within: 0, unreproduced: 'no data' }, /only for a paper's figure/],
+  [{ ours: 2, exact: 1, within: 0, unreproduced: 'no data' }, /never excuses missing an exact value/],
   [{ ours: 2, printed: 1, within: 0, unreproduced: '' }, /must give a reason/],
 ])('refuses the row %o', (row, message) => {
   expect(() => judge({ label, ...row })).toThrow(message);

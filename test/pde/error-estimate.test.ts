@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { solvePoisson } from '../../src/pde';
+import { solveCoupled, solveElliptic, solveLinearPde, solvePoisson } from '../../src/pde';
 import { expectError } from '../support';
 
 const { PI, abs, cos, exp, hypot, sin, sqrt } = Math;
@@ -20,6 +20,27 @@ describe('waves that the load barely excites', () => {
     const k = 61 * PI + gap;
     const result = solvePoisson({ ...helmholtz(k), tol: 1e-3 });
     expect(trueError(result, exact(k))).toBeLessThan(Math.min(1e-3, 10 * result.errorEstimate));
+  });
+
+  const { f } = helmholtz(1);
+  const secondOrder = (k) => [
+    { coefficient: -1, derivative: [2] },
+    { coefficient: -k * k, derivative: [0] },
+  ];
+  const twoFields = (k) => ({
+    reaction: [
+      [-k * k, 0],
+      [1, 2],
+    ],
+    f: [f, 0],
+  });
+  it.each([
+    ['solveElliptic', (k, rest) => solveElliptic({ reaction: -k * k, f, ...rest })],
+    ['solveLinearPde', (k, rest) => solveLinearPde({ terms: secondOrder(k), f, ...rest })],
+    ['solveCoupled', (k, rest) => ({ u: solveCoupled({ ...twoFields(k), ...rest }).u[0] })],
+  ])('are resolved by %s too', (_, solve) => {
+    const k = 61 * PI + 1e-4;
+    expect(trueError(solve(k, { domain: [UNIT], tol: 1e-2, boundary: { dirichlet: 0 } }), exact(k))).toBeLessThan(1e-2);
   });
 
   it('are resolved along the axis that has room for them', () => {
@@ -94,4 +115,18 @@ it('solves with a Robin ratio far below zero', () => {
 
 it('refuses at once to refine a dense field in ten dimensions', () => {
   expectError(() => solvePoisson({ domain: Array(10).fill(UNIT), f: 1 }), 'TOO_LARGE', /low rank/);
+});
+
+it('takes one condition for all sides, for each field of a system', () => {
+  const boundary = [{ neumann: 0 }, { dirichlet: 0 }];
+  const { u } = solveCoupled({
+    domain: [UNIT],
+    reaction: [
+      [2, 0],
+      [0, 0],
+    ],
+    f: [1, 1],
+    boundary,
+  });
+  expect(u.map((field) => field.evaluate([0.5]))).toEqual([expect.closeTo(1 / 2, 13), expect.closeTo(1 / 8, 13)]);
 });

@@ -5,6 +5,9 @@ import { planFractional, solveFractional, solveFractionalControl, solvePoisson }
 import { exponentialSum } from '../../src/pde/fractional/exponential-sum';
 import { readGeometry } from '../../src/pde/fractional/geometry';
 import { readSource } from '../../src/pde/sampling';
+import { expand, resized } from '../../src/pde/series/expansion';
+import { Series } from '../../src/pde/series/series';
+import { LegendreBasis } from '../../src/spectral/legendre';
 import { expectError, oddSize, onEveryBackend } from '../support';
 import { bessel, heatKernelSolution, manufactured, manufacturedOnDisk } from './fractional-problems';
 import { DOMAIN, largest, mean, PAIRINGS, pointsOf } from './problems';
@@ -31,18 +34,26 @@ const floats = (pairings) => ({ isFloating: pairings.every((p) => p === 'NN' || 
 
 describe('the examples of Shi, Antil and Kouri', () => {
   const wave = (k, point) => point.reduce((product, x) => product * sin(k * PI * x), 1);
+  const sinesLoad =
+    (d, s) =>
+    (...point) =>
+      (d * PI ** 2) ** s * wave(1, point) + (4 * d * PI ** 2) ** s * wave(2, point);
   function sinesError(d, s, options) {
     const domain = new Array(d).fill(SIDE);
-    const f = (...point) => (d * PI ** 2) ** s * wave(1, point) + (4 * d * PI ** 2) ** s * wave(2, point);
-    const { u } = solveFractional({ domain, s, f, ...options });
+    const { u } = solveFractional({ domain, s, f: sinesLoad(d, s), ...options });
     return errorOf(u, domain, (...point) => wave(1, point) + wave(2, point), { count: d === 2 ? 41 : 12 });
   }
 
   it.each([1 / 4, 2 / 5, 4 / 7, 0.9])('converges spectrally on the square for s = %f', (s) => {
-    // These figures are for f integrated against the basis. Interpolating it costs up to 15% more.
-    expect(sinesError(2, s, { n: 12 })).toBeLessThan(1.15 * 6e-5);
-    expect(sinesError(2, s, { n: 16 })).toBeLessThan(1.15 * 8e-8);
-    expect(sinesError(2, s, { n: 20 })).toBeLessThan(1.15 * 4e-11);
+    // These figures are for f integrated against the basis, which is to solve for its projection.
+    const projected = (n) => {
+      const fine = expand(sinesLoad(2, s), 'f', new Array(2).fill(new LegendreBasis(SIDE, 48)));
+      const bases = new Array(2).fill(new LegendreBasis(SIDE, n + 2));
+      return { f: new Series({ bases, coefficients: resized(fine.coefficients, [n + 2, n + 2]) }).values };
+    };
+    expect(sinesError(2, s, projected(12))).toBeLessThan(6e-5);
+    expect(sinesError(2, s, projected(16))).toBeLessThan(8e-8);
+    expect(sinesError(2, s, projected(20))).toBeLessThan(4e-11);
     expect(sinesError(2, s, { n: 28 })).toBeLessThan(2e-14);
   });
 

@@ -16,6 +16,7 @@ export function inBoxTerms(message: string, dimension: number): string {
     .replace(/^f returned/, '--f returned')
     .replace(/^s must/, '--s must')
     .replace(/(?<=\b(?:raise|give|smaller|larger) )(n|tol)\b/g, '--$1')
+    .replace(/\bpass tol: /, 'pass --tol ')
     .replace(/\bmaxN\b/g, '--max-n')
     .replace(/(?<=: |use a )shift(?= -?\d| above)/g, '--shift')
     .replace(/(?<=but )domain(?= has)/, '--domain')

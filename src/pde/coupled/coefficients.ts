@@ -35,7 +35,7 @@ export interface Coefficients {
 const SINGULAR = 64 * EPSILON;
 
 /** The inverse and the sign of the determinant; undefined for a singular matrix. */
-function invertSmall(matrix: Square<number>): { inverse: Square<number>; sign: number } | undefined {
+export function invertSmall(matrix: Square<number>): { inverse: Square<number>; sign: number } | undefined {
   const m = matrix.length;
   const scales = matrix.map((row) => normalizingFactor(Math.max(...row.map(Math.abs))));
   const load = (entry: (r: number, s: number) => number): ReturnType<typeof loadColumns> =>

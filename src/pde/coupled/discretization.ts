@@ -9,11 +9,13 @@ import { addWeakSecondDerivative, lift } from '../galerkin/boundary';
 import { feeding } from '../galerkin/inverse';
 import { sizesOf } from '../series/expansion';
 import { expandSides, type SideData } from '../series/sides';
+import { missesWaves } from '../series/waves';
 import { type Coefficients, degenerateAxes, discretizeCoefficients } from './coefficients';
 import { sharesConditions } from './coupled-axis';
 import { type CoupledInverse, coupledInverse } from './inverse';
 import { addProduct } from './multiplier';
 import type { Square, System } from './system';
+import { wavenumbers } from './wavenumbers';
 
 /** The weak form. Lists have one entry per field. */
 export interface WeakForm {
@@ -30,6 +32,7 @@ export interface Discretization extends WeakForm {
   readonly lifted: { readonly fields: readonly Tensor[]; readonly load: readonly Tensor[] } | undefined;
   /** The steps of iterative refinement that a solve needs. */
   readonly corrections: number;
+  readonly missedWaves: readonly boolean[];
   readonly warnings: readonly string[];
 }
 
@@ -108,6 +111,7 @@ export function discretizer(system: System, coupled: number | undefined): (n: re
     .map(
       (k) => `the diffusion of axis ${k} is singular, so its Neumann and Robin conditions hold only for what diffuses`,
     );
+  const waves = wavenumbers(system);
   return (n) => {
     const shared = makers[0](n);
     const axes = makers.map((make) => shared.map((axis, k) => (k === differing ? make(n)[k] : axis)));
@@ -116,8 +120,12 @@ export function discretizer(system: System, coupled: number | undefined): (n: re
     const coefficients = discretizeCoefficients(system, shared, coupled);
     const form = { bases, axes, sides, coefficients };
     const inverse = coupledInverse(coefficients, axes, coupled);
+    const condition = Math.max(
+      ...coefficients.reaction.map((row, r) => inverse.gains[r] * Math.max(...row.map(({ size }) => size))),
+    );
     return {
       ...form,
+      missedWaves: bases.map((basis, k) => missesWaves(basis, waves[k], condition)),
       system,
       inverse,
       lifted: hasZeroData ? undefined : liftOf(form, inverse),

@@ -112,6 +112,7 @@ export function solveLevel(problem: Discretization, sources: readonly Source[]):
     fields: u.map((coefficients) => ({ bases, coefficients })),
     inputs,
     noise: size === 0 ? 0 : roundingError(inputs, size) + ofOperator / size,
+    missedWaves: problem.missedWaves,
     nullity,
     warnings: [...problem.warnings, ...(nullity > 0 ? [remark] : [])],
     checkCompatible: () => checkImbalances(imbalances, inputsFor, true),

@@ -77,8 +77,10 @@ function readDiffusion(value: unknown, dimension: number): GivenMatrix[] {
 }
 
 /** Tells a whole boundary from the sides of one axis, which are `'periodic'` or a list of objects. */
-const isBoundary = (value: unknown): boolean =>
-  isFormula(value) || (Array.isArray(value) && (value[0] === 'periodic' || Array.isArray(value[0])));
+function isBoundary(value: unknown): boolean {
+  if (Array.isArray(value)) return value[0] === 'periodic' || Array.isArray(value[0]);
+  return isFormula(value) || (typeof value === 'object' && value !== null);
+}
 
 function checkIsList(f: unknown): asserts f is unknown[] {
   if (!Array.isArray(f)) rejectOption('f', 'an array with one number, function or grid of values per field', f);

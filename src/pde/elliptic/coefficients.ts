@@ -96,3 +96,10 @@ export function sampleCoefficients(setup: EllipticSetup, grid: readonly GridAxis
     cancelling: ofReaction + ofEnds + ofFlow,
   };
 }
+
+/** For each axis, the greatest local wavenumber √(−reaction/diffusion); 0 if the operator is sure to have no free waves. */
+export function wavenumbers({ diffusion, reaction, isDefinite }: Coefficients): number[] {
+  return diffusion.map(({ data }) =>
+    reaction && !isDefinite ? Math.sqrt(reaction.data.reduce((most, c, i) => Math.max(most, -c / data[i]), 0)) : 0,
+  );
+}

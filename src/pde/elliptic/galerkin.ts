@@ -14,8 +14,9 @@ import { type Expansion, resized } from '../series/expansion';
 import { deliver, type Refined, refine } from '../series/refine';
 import { Series } from '../series/series';
 import { expandSides } from '../series/sides';
+import { missesWaves } from '../series/waves';
 import { singular } from '../solvability';
-import { mapDistinct, sampleCoefficients, sampleInput } from './coefficients';
+import { mapDistinct, sampleCoefficients, sampleInput, wavenumbers } from './coefficients';
 import { WeakForm } from './form';
 import { type GridAxis, gridAxis } from './grid';
 import { fluxInfluences, influences } from './influences';
@@ -87,7 +88,11 @@ function solveLevel(setup: EllipticSetup, grid: readonly GridAxis[], previous?: 
   // An iteration that failed has not measured its error.
   const noise = found.failure ? 1 : size && roundingError(inputs, size) + error / size;
   const residual = setup.check ? relativeResidual(form, load, found.unknowns) : undefined;
-  return { ...found, fields: [u], inputs, noise, solver, imbalance, balanced, residual };
+  // A longer basis does not cure an iteration that failed.
+  const missedWaves = wavenumbers(coefficients).map(
+    (wave, k) => !found.failure && missesWaves(bases[k], wave, gain * coefficients.cancelling),
+  );
+  return { ...found, fields: [u], inputs, noise, missedWaves, solver, imbalance, balanced, residual };
 }
 
 /** A given n is not held to `tol`, but its equations must still be solved. */

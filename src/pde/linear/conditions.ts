@@ -3,7 +3,7 @@ import { KronsolveError } from '../../core/errors';
 import { checkKeys, integer, rejectOption } from '../../core/options';
 import type { End, Interval } from '../../spectral/axis';
 import { isList } from '../../tensor/shape';
-import { type Datum, type Extent, isFormula, readDatum, readSide } from '../box';
+import { type Datum, type Extent, readBox, readDatum, readSide } from '../box';
 import { checkOnePerAxis } from '../field';
 
 /** Σ weights[m]·∂ᵐu/∂nᵐ = g at one end, n pointing outward. The last weight is not 0. */
@@ -23,10 +23,15 @@ export interface Direction {
 
 export const isDirichlet = ({ weights }: Condition): boolean => weights.length === 1;
 
+const conditionOf = ({ value, slope }: End, datum: Datum, side: number): Condition => ({
+  side,
+  weights: slope === 0 ? [value] : [value, slope],
+  datum,
+});
+
 function readCondition(value: unknown, name: string, side: number): Condition {
   if (typeof value !== 'object' || value === null || !('derivative' in value)) {
-    const [end, datum] = readSide(value, name);
-    return { side, weights: end.slope === 0 ? [end.value] : [end.value, end.slope], datum };
+    return conditionOf(...readSide(value, name), side);
   }
   checkKeys(value, ['derivative'], name);
   const { derivative } = value;
@@ -64,26 +69,27 @@ function readAxis(value: unknown, k: number, order: number): Condition[] {
   throw new KronsolveError('OPTION', `${excess}, but axis ${k} is of order ${order} and takes only lower ones`);
 }
 
+function allRound(box: readonly Extent[], orders: readonly number[]): Direction[] {
+  return box.map(({ interval, ends, data }, k) => {
+    const order = orders[k];
+    if (ends === 'periodic') return { interval, order, conditions: [] };
+    if (order === 2)
+      return { interval, order, conditions: ends.map((end, side) => conditionOf(end, data[side], side)) };
+    const advice = `list each axis's conditions, with boundary[${k}] such as ${EXAMPLES[order - 1]}`;
+    throw new KronsolveError(
+      'OPTION',
+      `axis ${k} is of order ${order}, which one condition all round does not fit; ${advice}`,
+    );
+  });
+}
+
 /** The axes with their conditions. Throws `OPTION` unless each has as many as its order. */
 export function readDirections(
   intervals: readonly Interval[],
   orders: readonly number[],
   boundary: unknown = 0,
 ): Direction[] {
-  if (isFormula(boundary)) {
-    const k = orders.findIndex((order) => order !== 2);
-    if (k >= 0) {
-      const advice = `list each axis's conditions, with boundary[${k}] such as ${EXAMPLES[orders[k] - 1]}`;
-      throw new KronsolveError(
-        'OPTION',
-        `axis ${k} is of order ${orders[k]}, which Dirichlet data all round do not fit; ${advice}`,
-      );
-    }
-    const datum = readDatum(boundary, 'boundary');
-    const conditions = [0, 1].map((side) => ({ side, weights: [1], datum }));
-    return intervals.map((interval) => ({ interval, order: 2, conditions }));
-  }
-  if (!isList(boundary)) rejectOption('boundary', 'a number, a function or an array with one entry per axis', boundary);
+  if (!isList(boundary)) return allRound(readBox(intervals, boundary), orders);
   checkOnePerAxis(boundary, 'boundary', intervals.length, 'entries, one for each axis');
   return intervals.map((interval, k) => ({
     interval,

@@ -30,7 +30,7 @@ export interface LinearPdeProblem<Check extends boolean = boolean> extends Spect
   /** A number, a function (x, y, …), or values on the grid; 0 by default. */
   readonly f?: Formula | TensorInput;
   /** Zero Dirichlet data all round by default. An axis takes as many conditions as the order of its highest derivative. */
-  readonly boundary?: Formula | readonly ('periodic' | readonly [LinearPdeSide, LinearPdeSide])[];
+  readonly boundary?: Formula | Side | 'periodic' | readonly ('periodic' | readonly [LinearPdeSide, LinearPdeSide])[];
   /** The most steps of one run of GMRES; 500 by default. */
   readonly maxIterations?: number;
   /** `false` skips the residual. */

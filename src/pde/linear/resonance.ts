@@ -1,4 +1,5 @@
 // Where terms cancel, the operator can be singular by a mode that the solution itself does not need resolved.
+import { halfLength } from '../../spectral/basis';
 import { rangeOf } from '../elliptic/grid';
 import { combined, type Nodal, pureCoefficient, type ScaledEquation } from './coefficients';
 import type { Direction } from './conditions';
@@ -11,14 +12,11 @@ export function cancelling({ terms }: ScaledEquation, directions: readonly Direc
   return Math.max(isFed ? 1 : 0, greatest(combined(pureCoefficient(terms, 0, 0), -1, (c, sign) => c * sign)));
 }
 
-/** For each axis, the n that resolves the shortest wave whose leading term the reaction can cancel; 0 if there is none. */
-export function resonantSizes({ terms }: ScaledEquation, directions: readonly Direction[]): number[] {
+/** For each axis, the wavenumber of the shortest wave whose leading term the reaction can cancel; 0 if there is none. */
+export function wavenumbers({ terms }: ScaledEquation, directions: readonly Direction[]): number[] {
   const reaction = pureCoefficient(terms, 0, 0);
-  return directions.map(({ order, conditions }, k) => {
+  return directions.map(({ order, interval }, k) => {
     const ratio = greatest(combined(reaction, pureCoefficient(terms, k, order), (c, a) => -c / Math.abs(a)));
-    if (order % 2 === 1 || ratio <= 0) return 0;
-    const wavenumber = ratio ** (1 / order);
-    // The Chebyshev coefficients of a wave are Bessel functions, which die out within a few cube roots past its wavenumber.
-    return Math.ceil(conditions.length === 0 ? (2 * wavenumber) / Math.PI + 2 : wavenumber + 7 * Math.cbrt(wavenumber));
+    return order % 2 === 1 || ratio <= 0 ? 0 : ratio ** (1 / order) / halfLength(interval);
   });
 }

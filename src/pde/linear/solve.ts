@@ -2,20 +2,19 @@
 // three-dimensional partial differential equations".
 import { EPSILON } from '../../core/floats';
 import { checkKeys, flag, integer } from '../../core/options';
-import { describeModes } from '../../lowrank/parts';
 import type { Basis } from '../../spectral/basis';
 import { checkOverflow } from '../../tensor/entries';
 import { frobeniusNorm, restoreScale } from '../../tensor/norms';
-import { countEntries } from '../../tensor/shape';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
 import { readBox } from '../box';
 import { readSource, type Source, sourceShape, valuesOn } from '../sampling';
 import { type Influence, type Level, roundingError } from '../series/accuracy';
 import { checkFitsNodes, type Expansion, gridOf, interpolate, resized, sizesOf } from '../series/expansion';
 import { deliver, refine } from '../series/refine';
-import { type Resolution, readResolution, SPECTRAL_KEYS } from '../series/resolution';
+import { readResolution, SPECTRAL_KEYS } from '../series/resolution';
 import { Series } from '../series/series';
 import { expandSides } from '../series/sides';
+import { missesWaves } from '../series/waves';
 import { type EquationAxis, equationAxis } from './axis';
 import {
   collectTerms,
@@ -30,7 +29,7 @@ import { type Direction, dirichletBox, readDirections } from './conditions';
 import { clashes, expandConditions, imposeConditions } from './lift';
 import { checkLayout, checkWellPosed } from './posedness';
 import { axisOrders, type GivenTerm, type LinearPdeProblem, type LinearPdeResult, readTerms } from './problem';
-import { cancelling, resonantSizes } from './resonance';
+import { cancelling, wavenumbers } from './resonance';
 import { DiscreteSystem } from './system';
 
 const KEYS = ['domain', 'terms', 'f', 'boundary', 'maxIterations', 'check', ...SPECTRAL_KEYS];
@@ -56,8 +55,6 @@ interface LinearLevel extends Level {
   readonly isStalled: boolean;
   /** The error that the passes left in the discrete equations. */
   readonly error: number;
-  /** The sizes that would show any resonance. */
-  readonly resonant: readonly number[];
   residual(): number;
 }
 
@@ -124,11 +121,8 @@ function solveLevel(setup: Setup, n: readonly number[], previous?: LinearLevel):
     });
   }
   // Where terms cancel, what truncation does to the operator is magnified.
-  inputs.push({
-    expansion: { bases, coefficients: u },
-    gain: probe.gain * cancelling(equation, directions),
-    name: 'u',
-  });
+  const condition = probe.gain * cancelling(equation, directions);
+  inputs.push({ expansion: { bases, coefficients: u }, gain: condition, name: 'u' });
   const noise = probe.isStalled ? 1 : size === 0 ? 0 : roundingError(inputs, size) + EPSILON * probe.gain + error;
   const residual = (): number => {
     const whole = Math.hypot(frobeniusNorm(rows), frobeniusNorm(lifted()));
@@ -143,24 +137,11 @@ function solveLevel(setup: Setup, n: readonly number[], previous?: LinearLevel):
     iterations,
     isStalled: isStalled || probe.isStalled,
     error,
-    resonant: resonantSizes(equation, directions),
+    missedWaves: wavenumbers(equation, directions).map(
+      (wave, k) => !probe.isStalled && missesWaves(bases[k], wave, condition),
+    ),
     residual,
   };
-}
-
-/** Looks for a resonance among waves too short for n. Throws `SINGULAR`, and returns a warning if it cannot look. */
-function checkShortWaves(
-  setup: Setup,
-  { resonant }: LinearLevel,
-  n: readonly number[],
-  resolution: Resolution,
-): string[] {
-  if (resonant.every((size, k) => size <= n[k])) return [];
-  const sizes = resonant.map((size, k) => Math.max(size, n[k]));
-  const { perAxis, total } = resolution.caps;
-  const isAffordable = !resolution.n && Math.max(...sizes) <= perAxis && countEntries(sizes) <= total;
-  if (isAffordable && !discretize(setup, sizes).system.probe().isStalled) return [];
-  return [`the equation has waves that need n = ${describeModes(sizes)}, so a resonance among them is not ruled out`];
 }
 
 /** Why the discrete equations were not solved, if they were not. Even a given n is held to that. */
@@ -201,10 +182,7 @@ export function solveLinearPde<Check extends boolean = true>(problem: LinearPdeP
     iterations: level.iterations,
     ...report,
     converged: report.converged && !failure,
-    warnings: [
-      ...expandSides(box, level.fields[0].bases).warnings,
-      ...(report.converged ? checkShortWaves(setup, level, report.n, resolution) : []),
-    ],
+    warnings: expandSides(box, level.fields[0].bases).warnings,
   };
   return deliver(result as LinearPdeResult<Check>, failure ?? shortfall, resolution);
 }

@@ -110,7 +110,7 @@ export function deliver<Result extends SpectralReport & { readonly warnings: rea
   { n, aim, allowUnconverged }: Resolution,
 ): Result {
   const { converged, errorEstimate, warnings } = result;
-  if (n && converged && errorEstimate === 1) {
+  if (n && converged && errorEstimate >= 0.1) {
     const remark = `u may have no correct digit: n = ${describeSizes(n)} is too small for its waves or data, or rounding swamps it`;
     return { ...result, warnings: [...warnings, remark] };
   }

@@ -13,15 +13,14 @@ function polynomialLoss(size: number, kappa: number): number {
 }
 
 /**
- * Whether a basis is too short for free waves whose wavenumber along it has up to this square. `gain` is one over the
- * distance of the discrete operator from resonance, in the units of that square.
+ * Whether a basis is too short for free waves of up to this wavenumber along it. `condition` is the size of the terms that
+ * cancel in such a wave, times the norm of the discrete inverse.
  */
-export function missesWaves(basis: Basis, square: number, gain: number): boolean {
-  if (!(square > 0)) return false;
-  const kappa = Math.sqrt(square) * halfLength(basis.interval);
+export function missesWaves(basis: Basis, wavenumber: number, condition: number): boolean {
+  const kappa = wavenumber * halfLength(basis.interval);
   if (basis.isPeriodic) return Math.floor((basis.size - 1) / 2) < Math.round(kappa / Math.PI);
   // An eigenvalue has the square of its function's error.
-  return polynomialLoss(basis.size, kappa) ** 2 * square * gain > DETUNING;
+  return polynomialLoss(basis.size, kappa) ** 2 * condition > DETUNING;
 }
 
 /**
@@ -36,6 +35,6 @@ export function missedWaves(
 ): boolean[] {
   return bases.map((basis, k) => {
     const square = lowest.reduce((rest, value, j) => (j === k ? rest : rest - Math.max(0, value)), -shift);
-    return missesWaves(basis, square, gain);
+    return square > 0 && missesWaves(basis, Math.sqrt(square), square * gain);
   });
 }

@@ -157,7 +157,7 @@ describe('the error estimate', () => {
     const terms = [...laplacian(2), term(-2 * PI ** 2, 0, 0)];
     const { errorEstimate, warnings } = solveLinearPde({ domain: SQUARE, terms, f: 1, n: 6 });
     expect(errorEstimate).toBeGreaterThan(0.1);
-    expect(warnings[0]).toMatch(/resonance/);
+    expect(warnings[0]).toMatch(/no correct digit/);
   });
 });
 
