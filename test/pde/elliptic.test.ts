@@ -258,3 +258,48 @@ describe('bad input', () => {
     expectError(() => solveElliptic({ domain: SQUARE, f: 1, ...change }), code, message);
   });
 });
+
+describe('thin features', () => {
+  const [start, heated] = [0.37, [{ dirichlet: 10 }, { neumann: 1 }]];
+
+  it.each([
+    [0.03, 1e-3, 20],
+    [0.03, 1e-9, 72],
+    [0.003, 1e-3, 72],
+    [0.003, 1e-9, 20],
+  ])('an insulating layer of width %d and diffusion %d shows in the estimate at n = %i', (width, inside, n) => {
+    const diffusion = (x) => (x > start && x < start + width ? inside : 1);
+    const exact = (x) => 10 + x + (1 / inside - 1) * Math.max(0, Math.min(width, x - start));
+    const along = solveElliptic({ domain: LINE, diffusion, boundary: [heated], n });
+    const error = errorsOf(along.u, exact, LINE).relative;
+    const across = solveElliptic({
+      domain: SQUARE,
+      diffusion: (_, y) => diffusion(y),
+      boundary: ['periodic', heated],
+      n: [3, n],
+    });
+    expect(error).toBeGreaterThan(0.1);
+    expect(Math.min(along.errorEstimate, across.errorEstimate)).toBeGreaterThan(error / 2);
+  });
+
+  it('a layer on a side counts only if a flux crosses it', () => {
+    const problem = { domain: LINE, diffusion: (x) => x + 1e-6, boundary: (x) => x };
+    const crossed = solveElliptic({ ...problem, n: 96 });
+    const error = errorsOf(crossed.u, (x) => log(1 + 1e6 * x) / log(1 + 1e6), LINE).relative;
+    expect(crossed.errorEstimate).toBeGreaterThan(error / 2);
+    expect(solveElliptic({ ...problem, f: -1 }).errorEstimate).toBeLessThan(1e-13);
+  });
+
+  it.each([1, (x) => cos(PI * x)])('a reaction between the nodes is not taken for none', (f) => {
+    const reaction = (x) => (abs(x - start) < 2e-3 ? 1 : 0);
+    expect(solveElliptic({ domain: LINE, reaction, f, boundary: [FREE], n: 20 }).errorEstimate).toBe(1);
+  });
+
+  it('singular corners are not chased unless tol asks for it', () => {
+    const { u, n, warnings } = solveElliptic({ domain: SQUARE, f: 1 });
+    expect(u.evaluate([0.5, 0.5])).toBeCloseTo(0.0736713532815138, 12);
+    expect(Math.max(...n)).toBeLessThan(128);
+    expect(warnings[0]).toMatch(/good to about/);
+    expect(solveElliptic({ domain: SQUARE, f: 1, tol: 5e-11 }).errorEstimate).toBeLessThan(5e-11);
+  });
+});

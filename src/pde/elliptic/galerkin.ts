@@ -9,7 +9,7 @@ import type { Tensor } from '../../tensor/tensor';
 import { axisMaker, basesOf, isHomogeneous } from '../galerkin/axes';
 import { isExplained } from '../galerkin/balance';
 import { lift } from '../galerkin/boundary';
-import { type Influence, type Level, roundingError } from '../series/accuracy';
+import { hiddenError, type Influence, type Level, roundingError } from '../series/accuracy';
 import { type Expansion, resized } from '../series/expansion';
 import { deliver, type Refined, refine } from '../series/refine';
 import { Series } from '../series/series';
@@ -83,8 +83,9 @@ function solveLevel(setup: EllipticSetup, grid: readonly GridAxis[], previous?: 
   if (size !== 0) restoreScale(u.coefficients, 0);
   const solved = { coefficients, form, f, sides, u, gain };
   const inputs = influences(setup, solved);
+  const inBalance = inputs.filter(({ name }) => name === setup.f.name || name === setup.reaction.name);
   const balanced =
-    imbalance && !coefficients.convection.some(Boolean) ? [inputs[0], ...fluxInfluences(solved)] : inputs;
+    imbalance && !coefficients.convection.some(Boolean) ? [...inBalance, ...fluxInfluences(solved)] : inputs;
   // An iteration that failed has not measured its error.
   const noise = found.failure ? 1 : size && roundingError(inputs, size) + error / size;
   const residual = setup.check ? relativeResidual(form, load, found.unknowns) : undefined;
@@ -98,7 +99,9 @@ function solveLevel(setup: EllipticSetup, grid: readonly GridAxis[], previous?: 
 /** A given n is not held to `tol`, but its equations must still be solved. */
 function withIterationJudged(refined: Refined<EllipticLevel>, { resolution }: EllipticSetup): Refined<EllipticLevel> {
   const { level, report } = refined;
-  const isSwamped = resolution.n !== undefined && level.noise > Math.max(resolution.accepted, report.errorEstimate / 2);
+  const isNoisy = resolution.n !== undefined && level.noise > Math.max(resolution.accepted, report.errorEstimate / 2);
+  // If the nodes miss all that matters, u is mere rounding, but it is n that is at fault.
+  const isSwamped = isNoisy && hiddenError(level) < 1;
   const swamped = `rounding leaves an error of about ${report.errorEstimate.toExponential(1)}, as it does near an eigenvalue; raise tol`;
   const shortfall = level.failure ?? (isSwamped ? swamped : undefined);
   return shortfall === undefined ? refined : { level, report: { ...report, converged: false }, shortfall };

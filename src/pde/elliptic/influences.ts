@@ -1,16 +1,19 @@
 // How much u depends on each input, for the error estimate.
+import { EPSILON } from '../../core/floats';
+import { PointBasis } from '../../spectral/basis';
 import { weighted } from '../../tensor/arithmetic';
-import { frobeniusNorm } from '../../tensor/norms';
-import { Tensor } from '../../tensor/tensor';
+import { frobeniusNorm, innerProduct } from '../../tensor/norms';
+import { Tensor, zeroTensor } from '../../tensor/tensor';
 import { sideInfluences } from '../galerkin/boundary';
 import { valueAt } from '../sampling';
-import type { Influence } from '../series/accuracy';
-import { type Expansion, interpolate, sizeOf } from '../series/expansion';
+import { hiddenMisfit, type Influence } from '../series/accuracy';
+import { type Expansion, interpolate, sizeOf, tailNorms } from '../series/expansion';
 import type { SideData } from '../series/sides';
 import { type Coefficients, notPositive } from './coefficients';
 import { onSide, sideFlux, type WeakForm } from './form';
 import { meanSize } from './iteration';
 import type { EllipticSetup, Input } from './problem';
+import { conductanceMiss } from './resistance';
 
 /** A problem at one resolution, with its solution. */
 export interface Solved {
@@ -39,9 +42,31 @@ function logarithmOf({ source, name }: Input, { shape, data }: Tensor): [Input, 
   return [{ source: logarithm, name }, values];
 }
 
+/** A step in u is at most about this many times the tail that it leaves. */
+const STEP_PER_TAIL = 100;
+
+/** A tail below this share of u is no trace of anything. */
+const ROUNDING = 64 * EPSILON;
+
+/** What layers across axis k do to u beyond the first order, given the logarithm of that axis's diffusion as an input. */
+function layerInfluence(logarithm: Influence, { form, u }: Solved, slope: Tensor, k: number): Influence[] {
+  const { source: formula, name } = logarithm;
+  if (typeof formula !== 'function') return [];
+  const ownMisfit = (): number => {
+    const rise = form.grid[k].length * innerProduct(form.weights, new Tensor(slope.shape, slope.data.map(Math.abs))).re;
+    // A layer that the nodes see, and that leaves u smooth, has no flux through it.
+    const trace = tailNorms(u)[k] + rise * hiddenMisfit(logarithm);
+    if (trace <= ROUNDING * sizeOf(u)) return 0;
+    return Math.min(rise, STEP_PER_TAIL * trace) * conductanceMiss({ formula, name }, form.grid, k);
+  };
+  const bases = u.bases.map(({ interval }) => new PointBasis(interval[0]));
+  return [{ expansion: { bases, coefficients: zeroTensor(bases.map(() => 1)) }, gain: 1, name, ownMisfit }];
+}
+
 /** The inputs, with f first. Constant coefficients are left out, as no resolution misses anything of them. */
-export function influences(setup: EllipticSetup, { coefficients, form, f, sides, u, gain }: Solved): Influence[] {
-  const { diffusion, convection, reaction, cancelling } = coefficients;
+export function influences(setup: EllipticSetup, solved: Solved): Influence[] {
+  const { coefficients, form, f, sides, u, gain } = solved;
+  const { diffusion, convection, reaction, cancelling, anchor } = coefficients;
   const influence = ({ source, name }: Input, values: Tensor, own: number): Influence => ({
     expansion: interpolate(values, u.bases, name),
     gain: own,
@@ -53,17 +78,19 @@ export function influences(setup: EllipticSetup, { coefficients, form, f, sides,
   const { slopes } = form.jetOf(u.coefficients);
   const energyRoots = slopes.map((slope, k) => meanSize(form, weighted(slope, diffusion[k].data.map(Math.sqrt))));
 
-  const ofDiffusion = [...new Set(setup.diffusion)].filter(varies).map((input) => {
+  const ofDiffusion = [...new Set(setup.diffusion)].filter(varies).flatMap((input) => {
     const root = Math.hypot(...energyRoots.filter((_, k) => setup.diffusion[k] === input));
     // The first factor holds for a definite operator, the second near a resonance.
     const own = root * Math.max(Math.sqrt(gain), gain * Math.sqrt(cancelling));
-    return influence(...logarithmOf(input, diffusion[setup.diffusion.indexOf(input)]), own);
+    const logarithm = influence(...logarithmOf(input, diffusion[setup.diffusion.indexOf(input)]), own);
+    const ofLayers = slopes.flatMap((slope, k) =>
+      setup.diffusion[k] === input ? layerInfluence(logarithm, solved, slope, k) : [],
+    );
+    return [logarithm, ...ofLayers];
   });
   // A function that vanishes at every node may still not vanish between them.
-  const lowerOrder = (input: Input, values: Tensor | undefined, factor: number): Influence[] =>
-    varies(input)
-      ? [influence(input, values ?? new Tensor(f.shape, new Float64Array(f.data.length)), gain * factor)]
-      : [];
+  const lowerOrder = (input: Input, values: Tensor | undefined, own: number): Influence[] =>
+    varies(input) ? [influence(input, values ?? new Tensor(f.shape, new Float64Array(f.data.length)), own)] : [];
   const ofSides = sides.flatMap((side) => {
     const onIt = onSide(diffusion[side.mode], side);
     const axes = form.grid.map(({ axis }) => axis);
@@ -73,8 +100,9 @@ export function influences(setup: EllipticSetup, { coefficients, form, f, sides,
     influence(setup.f, f, gain),
     ...ofSides,
     ...ofDiffusion,
-    ...setup.convection.flatMap((input, k) => lowerOrder(input, convection[k], meanSize(form, slopes[k]))),
-    ...lowerOrder(setup.reaction, reaction, size),
+    ...setup.convection.flatMap((input, k) => lowerOrder(input, convection[k], gain * meanSize(form, slopes[k]))),
+    // Any reaction at all would fix the constant that a floating problem leaves free.
+    ...lowerOrder(setup.reaction, reaction, anchor > 0 ? Number.MAX_VALUE : gain * size),
     // Where terms cancel, what rounding and truncation do to the operator is magnified.
     { expansion: u, gain: Math.max(1, gain * cancelling), name: 'u' },
   ];

@@ -6,6 +6,8 @@ import type { TensorInput } from '../../tensor/input';
 import { type Boundary, type Domain, type Extent, type Formula, isFormula, readBox } from '../box';
 import { readSource, type Source, sourceShape } from '../sampling';
 import {
+  type Caps,
+  defaultCaps,
   type Resolution,
   readResolution,
   SPECTRAL_KEYS,
@@ -134,6 +136,12 @@ function readDegrees(degree: unknown, preconditioner: EllipticPreconditioner): [
   return [read(degree[0], 'degree[0]'), read(degree[1], 'degree[1]')];
 }
 
+/** An iteration costs as much as dozens of direct solves, so it gives up the chase of a singular corner sooner. */
+const capsFor = (dimension: number): Caps => ({
+  ...defaultCaps(dimension),
+  settling: { unknowns: dimension <= 2 ? 2 ** 13 : 2 ** 17, share: 1 },
+});
+
 /** Throws `OPTION`, `SHAPE`, `NOT_FINITE` and `TOO_LARGE`. */
 export function readElliptic(problem: EllipticProblem): EllipticSetup {
   const equation = ['domain', 'diffusion', 'convection', 'reaction', 'f', 'boundary'];
@@ -154,7 +162,7 @@ export function readElliptic(problem: EllipticProblem): EllipticSetup {
     reaction,
     f,
     method: choice(problem.method, 'method', ['auto', ...METHODS]),
-    resolution: readResolution(problem, box, shape),
+    resolution: readResolution(problem, box, shape, capsFor(box.length)),
     preconditioner,
     degrees: readDegrees(problem.degree, preconditioner),
     maxIterations: integer(maxIterations, 'maxIterations', 1),

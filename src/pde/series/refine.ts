@@ -24,8 +24,8 @@ const SPILL = 1e-2;
 /** Smooth data gain far more than this from one growth. Corners and kinks gain less. */
 const SPECTRAL_GAIN = 200;
 
-/** Above this many unknowns, a slow convergence settles for a tenth of the accepted error. */
-const COSTLY = 2 ** 18;
+/** `Caps.settling` for a direct solver. */
+const SETTLING = { unknowns: 2 ** 18, share: 0.1 };
 
 /** An error this small that has not halved in two growths is rounding in the inputs. */
 const PLATEAU = 1e-11;
@@ -39,7 +39,9 @@ function isSettled(
   if (estimate <= Math.max(resolution.aim, noise)) return true;
   if (tails.length >= 2 && estimate < PLATEAU && tail > tails[tails.length - 2] / 2) return true;
   const isSlow = tails.length >= 1 && tail > tails[tails.length - 1] / SPECTRAL_GAIN;
-  return isSlow && estimate <= resolution.accepted / 10 && resolution.caps.total < Infinity && countEntries(n) > COSTLY;
+  const { total, settling = SETTLING } = resolution.caps;
+  const isCostly = total < Infinity && countEntries(n) > settling.unknowns;
+  return isSlow && isCostly && estimate <= resolution.accepted * settling.share;
 }
 
 function nextSizes({ n, errors, noise }: Step<Level>, { aim, caps }: Resolution): number[] | undefined {

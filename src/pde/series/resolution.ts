@@ -59,6 +59,8 @@ export interface Caps {
   readonly total: number;
   /** The first n tried. */
   readonly start: number;
+  /** Above this many unknowns, a slow convergence settles for this share of the accepted error. */
+  readonly settling?: { readonly unknowns: number; readonly share: number };
 }
 
 /** Checked `SpectralOptions`. */
@@ -153,7 +155,7 @@ export function readResolution(
     caps:
       options.maxN === undefined
         ? caps
-        : { start: caps.start, perAxis: integer(options.maxN, 'maxN', 1, LARGEST_AXIS), total: lifted },
+        : { ...caps, perAxis: integer(options.maxN, 'maxN', 1, LARGEST_AXIS), total: lifted },
     onProgress,
     allowUnconverged,
   };
