@@ -375,3 +375,34 @@ it.each([
 ])('bad input %# gets a clear error', (change, code, message) => {
   expectError(() => solveCoupled({ domain: BOX, f: [1, 1], ...change }), code, message);
 });
+
+describe('a diffusion that dips between the nodes', () => {
+  const dipping = (inside) => ({
+    domain: LINE,
+    diffusion: (x) => (abs(x - 0.37) < 1.5e-3 ? inside : 1),
+    f: [1],
+    n: 20,
+  });
+
+  it('shows in the estimate by what it does to u', () => {
+    const { u, errorEstimate } = solveCoupled(dipping(1e-3));
+    // The dip acts as a point load of 3.
+    const exact = 0.37 * 0.63 * (0.5 + 3);
+    expect(errorEstimate).toBeGreaterThan(1 - u[0].evaluate([0.37]) / exact);
+  });
+
+  it('is refused if it changes sign', () => {
+    expectError(() => solveCoupled(dipping(-1)), 'SINGULAR', /singular near 0\.36/);
+  });
+});
+
+it("takes 'periodic' for a field as well as for an axis", () => {
+  const problem = { domain: LINE, reaction: 2, f: [2, 4], n: 4 };
+  const { u } = solveCoupled({ ...problem, boundary: ['periodic', 'periodic'] });
+  expect(u[1].evaluate([0])).toBeCloseTo(2, 14);
+  expectError(
+    () => solveCoupled({ ...problem, boundary: ['periodic', { neumann: 0 }] }),
+    'OPTION',
+    /all fields or for none/,
+  );
+});

@@ -5,10 +5,10 @@
 // multiplied by its inverse.
 import { describeScalar } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
-import { EPSILON, normalizingFactor } from '../../core/floats';
+import { EPSILON, largestIn, normalizingFactor } from '../../core/floats';
 import { withScratch } from '../../kernel/scratch';
 import { factorLu, solveLu } from '../../linalg/lu';
-import { fromReference } from '../../spectral/basis';
+import { type Basis, fromReference } from '../../spectral/basis';
 import type { GalerkinAxis } from '../../spectral/galerkin-axis';
 import { countEntries } from '../../tensor/shape';
 import { Tensor } from '../../tensor/tensor';
@@ -16,6 +16,7 @@ import { loadColumns } from '../../tensor/transfer';
 import type { Datum, Formula } from '../box';
 import { basesOf } from '../galerkin/axes';
 import { sampleFormula, valueAt } from '../sampling';
+import { probeGrid } from '../series/accuracy';
 import { type Expansion, gridOf, interpolate } from '../series/expansion';
 import { checkVariesAlong, functionEntries, sharesConditions } from './coupled-axis';
 import { constantMultiplier, type Multiplier, multiplierOf, type Profile } from './multiplier';
@@ -27,6 +28,8 @@ export interface Coefficients {
   readonly diffusion: readonly Square<Multiplier>[];
   /** W, unless it is I. */
   readonly mixing: Square<Multiplier> | undefined;
+  /** For the functions in the B that W inverts: about how many times W exceeds its size at the nodes, between them. */
+  readonly mixingGrowth: ReadonlyMap<Formula, () => number>;
   /** The interpolants of the user's functions. */
   readonly interpolants: ReadonlyMap<Formula, Expansion>;
 }
@@ -110,6 +113,22 @@ function needsInverse(system: System, k: number): boolean {
 const mapSquare = <From, To>(matrix: Square<From>, change: (entry: From) => To): Square<To> =>
   matrix.map((row) => row.map(change));
 
+/** The most by which a row of B⁻¹ exceeds that of w between the nodes of axis k. Throws as `inverseAlong` does. */
+function growthBetweenNodes(
+  system: System,
+  w: Square<Profile>,
+  grid: readonly Float64Array[],
+  basis: Basis,
+  k: number,
+): number {
+  const [probes] = probeGrid([basis]);
+  const line = grid.map((nodes, j) => (j === k ? probes : nodes.subarray(0, 1)));
+  const b = mapSquare(system.diffusion[k], (entry) => sampleFormula(entry, line).data);
+  const sizeOf = (row: readonly Profile[]): number =>
+    Math.max(...row.map((entry) => (typeof entry === 'number' ? Math.abs(entry) : largestIn(entry))));
+  return Math.max(1, ...inverseAlong(b, probes, k).map((row, r) => sizeOf(row) / sizeOf(w[r])));
+}
+
 /** The coefficients on these axes, of which k is the coupled one. Throws as `sampleFormula` does, `OPTION` and `SINGULAR`. */
 export function discretizeCoefficients(system: System, axes: readonly GalerkinAxis[], k?: number): Coefficients {
   const given = [system.reaction, ...system.diffusion];
@@ -118,7 +137,7 @@ export function discretizeCoefficients(system: System, axes: readonly GalerkinAx
     const [reaction, ...diffusion] = given.map((c) =>
       mapSquare(c, ({ formula }) => constantMultiplier(formula as number)),
     );
-    return { reaction, diffusion, mixing: undefined, interpolants };
+    return { reaction, diffusion, mixing: undefined, mixingGrowth: new Map(), interpolants };
   }
   const bases = basesOf(axes);
   const grid = gridOf(bases);
@@ -141,5 +160,9 @@ export function discretizeCoefficients(system: System, axes: readonly GalerkinAx
   const mixed = w ? profiles.map((c) => (isAsCoupled(c) ? identity : product(w, c, grid[k]))) : profiles;
   const operators = (c: Square<Profile>): Square<Multiplier> => mapSquare(c, (entry) => multiplierOf(entry, axes, k));
   const [reaction, ...diffusion] = mixed.map(operators);
-  return { reaction, diffusion, mixing: w && operators(w), interpolants };
+  let growth: number | undefined;
+  const measure = (inverse: Square<Profile>) => (): number =>
+    (growth ??= growthBetweenNodes(system, inverse, grid, bases[k], k));
+  const mixingGrowth = new Map(w && system.diffusion[k].flat().map(({ formula }) => [formula, measure(w)]));
+  return { reaction, diffusion, mixing: w && operators(w), mixingGrowth, interpolants };
 }

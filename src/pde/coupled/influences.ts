@@ -2,7 +2,7 @@
 import { frobeniusNorm } from '../../tensor/norms';
 import type { Tensor } from '../../tensor/tensor';
 import { loadPerUnit } from '../galerkin/boundary';
-import type { Influence } from '../series/accuracy';
+import { hiddenMisfit, type Influence, misfit } from '../series/accuracy';
 import { type Expansion, gridOf } from '../series/expansion';
 import { valuesAt } from '../series/series';
 import { type Discretization, diffusionSizes } from './discretization';
@@ -38,6 +38,15 @@ function dataInfluences(problem: Discretization, loads: readonly Load[], weights
   return [...loads.map((load, r) => ({ ...load, gain: given[r] })), ...ofSides];
 }
 
+/** Where B nearly vanishes between the nodes, u bends by far more than B has changed. */
+function asDivisor(input: Influence, growth: () => number): Influence {
+  const ownMisfit = (): number => {
+    const missed = misfit(input);
+    return hiddenMisfit({ ...input, ownMisfit: () => missed }) > 0 ? missed * growth() : missed;
+  };
+  return { ...input, ownMisfit };
+}
+
 /** The coefficients that are functions, both as given and as they are after mixing the equations. */
 function coefficientInfluences(
   problem: Discretization,
@@ -46,7 +55,7 @@ function coefficientInfluences(
   weights: readonly number[],
 ): Influence[] {
   const { system, bases, coefficients } = problem;
-  const { reaction, diffusion, mixing, interpolants } = coefficients;
+  const { reaction, diffusion, mixing, mixingGrowth, interpolants } = coefficients;
   if (interpolants.size === 0) return [];
   const grid = gridOf(bases);
   const curvatureOf = (field: Tensor, k: number): number => {
@@ -68,7 +77,10 @@ function coefficientInfluences(
     matrix.flatMap((row, r) =>
       row.flatMap(({ formula, name }, s) => {
         const expansion = interpolants.get(formula);
-        return expansion ? { expansion, gain: given[r] * operands[t][s], source: formula, name } : [];
+        if (!expansion) return [];
+        const input = { expansion, gain: given[r] * operands[t][s], source: formula, name };
+        const growth = mixingGrowth.get(formula);
+        return growth ? asDivisor(input, growth) : input;
       }),
     ),
   );

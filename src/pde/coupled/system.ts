@@ -82,6 +82,14 @@ function isBoundary(value: unknown): boolean {
   return isFormula(value) || (typeof value === 'object' && value !== null);
 }
 
+/** `'periodic'` may stand for a field or for an axis. A list of nothing else means the same either way, if it fits both. */
+function listsFields(boundary: unknown, domain: unknown): boundary is unknown[] {
+  if (!Array.isArray(boundary)) return false;
+  const telling = boundary.findIndex((entry) => entry !== 'periodic');
+  if (telling >= 0) return isBoundary(boundary[telling]);
+  return boundary.length > 0 && Array.isArray(domain) && boundary.length !== domain.length;
+}
+
 function checkIsList(f: unknown): asserts f is unknown[] {
   if (!Array.isArray(f)) rejectOption('f', 'an array with one number, function or grid of values per field', f);
 }
@@ -111,7 +119,7 @@ function dataOf({ name, entries }: GivenMatrix, m: number): Square<Datum> {
 
 /** Checks the left side, and copies what it keeps. Throws `SHAPE`, `OPTION` and `NOT_FINITE`. */
 export function readSystem({ domain, boundary, reaction = 0, diffusion = 1, f }: CoupledProblem): System {
-  const isPerField = Array.isArray(boundary) && isBoundary(boundary[0]);
+  const isPerField = listsFields(boundary, domain);
   const boxes = isPerField
     ? Array.from(boundary, (own: unknown, r) => readBox(domain, own ?? null, `boundary[${r}]`))
     : [readBox(domain, boundary)];
