@@ -1,6 +1,8 @@
+import { checkSize } from '../core/limits';
 import { checkKeys, finiteNumber, flag, rejectOption } from '../core/options';
 import type { SolveOptions } from '../equations/solution';
-import type { LowRank } from '../lowrank/format';
+import { isLowRank, type LowRank } from '../lowrank/format';
+import { countEntries } from '../tensor/shape';
 import type { Domain } from './box';
 import type { DiskDomain } from './disk/disk';
 import type {
@@ -27,9 +29,9 @@ export function solveFractional<Check extends boolean = true, F extends LowRank 
 ): LowRankFractionalResult<Check, ValuesFor<F>>;
 /**
  * Solves (−Δ)^s u = f on a box or a disk, for the spectral power of −Δ with 0 < s < 1. Boundary data are extended
- * harmonically. With only Neumann or periodic sides, u has zero mean. Costs O(d·n) per unknown. Throws `NO_CONVERGENCE`, with
- * the field, if refinement reaches its cap, as it does without `tol` for most f that are not zero on a Dirichlet side;
- * `SINGULAR` for incompatible data; `SHAPE`, `OPTION`, `NOT_FINITE`, `TOO_LARGE`.
+ * harmonically. With only Neumann or periodic sides, u has zero mean. Costs O(d·n) per unknown. Most f make u singular along
+ * the boundary, so without `tol` smooth data may leave an error of up to 1e-2, with a warning. Throws `NO_CONVERGENCE`, with
+ * the field, for a missed `tol` or rough data; `SINGULAR` for incompatible data; `SHAPE`, `OPTION`, `NOT_FINITE`, `TOO_LARGE`.
  */
 export function solveFractional<Check extends boolean = true, Where extends Domain | DiskDomain = Domain>(
   problem: FractionalProblem<Check, Where>,
@@ -69,5 +71,7 @@ export function solveFractionalControl(
   const setup = readOperator(problem, ['target', 'alpha']);
   const alpha = finiteNumber(problem.alpha, 'alpha');
   if (!(alpha > 0)) rejectOption('alpha', 'positive', alpha);
-  return steer(setup, readSource(problem.target, 'target', setup.geometry.dimension), alpha);
+  const { target } = problem;
+  if (isLowRank(target)) checkSize(countEntries(target.shape), 'target, which is made dense,', 'use fewer nodes');
+  return steer(setup, readSource(target, 'target', setup.geometry.dimension), alpha);
 }

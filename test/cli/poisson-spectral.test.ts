@@ -82,6 +82,11 @@ test('rough data end with code 3, unless the cap, the tolerance or the user allo
   expect(await report(`${line} --tol 0.01`)).toMatchObject({ converged: true, value: expect.closeTo(0.25, 3) });
 });
 
+test('a fractional power of smooth data needs no --tol, and warns of its error', async () => {
+  const facts = await report('poisson --f 1 --s 0.5 --max-n 48 --grid 3');
+  expect(facts).toMatchObject({ converged: true, warnings: [expect.stringMatching(/good to about 8e-5 only/)] });
+});
+
 test('the ultraspherical method keeps u compressed beyond three axes', async () => {
   const problem = `--f 4*sin(x1)*sin(x2)*sin(x3)*sin(x4) --domain ${Array(4).fill('0:pi')} --method ultraspherical`;
   const { ranks, grid, value } = await report(`poisson ${problem} -n 14 --tol 1e-9 --at 1,1,1,1 -o u.npz`);
@@ -122,7 +127,7 @@ test.each([
   ['--f 1 --s 1e-9 --method extension', 2, /--s must be at least/],
   ['--f 1 --s 0.5 --method finite-difference', 2, /with --s, --method must/],
   ['--f 1 --s 0.5 --robin -1,1,0', 2, /positive in --robin/],
-  ['--f 1 --s 0.5 --max-n 12', 3, /raise --tol or --max-n/],
+  ['--f 1 --s 0.5 --max-n 12 --tol 1e-8', 3, /raise --tol or --max-n/],
   ['--f 1 --grid 1e6', 1, /--grid 1e6 needs/],
   ['--f 1 -n 3,5000', 1, /--n along y is 5000/],
   ['--neumann xmin:1/x', 1, /the Neumann value on xmin returned Infinity/],

@@ -163,7 +163,7 @@ describe('the error estimate', () => {
     const exact = heatKernelSolution(s, d, xs);
     const products = pointsOf(new Array(d).fill(weights)).map(([a, b = 1]) => a * b);
     const norm = (values) => sqrt(products.reduce((sum, weight, i) => sum + weight * values[i] ** 2, 0));
-    for (const options of [{ n: 30 }, { tol: 3e-3 }, { maxN: 80, allowUnconverged: true }]) {
+    for (const options of [{ n: 30 }, { tol: 3e-3 }, { maxN: 80 }]) {
       const { u, errorEstimate } = solveFractional({ domain: new Array(d).fill(SIDE), s, f: 1, ...options });
       const error = norm(u.sample(new Array(d).fill(xs)).data.map((value, i) => value - exact[i])) / norm(exact);
       expect(errorEstimate / error).toBeGreaterThan(1 / 3);
@@ -172,10 +172,29 @@ describe('the error estimate', () => {
   });
 
   it.each([[SQUARE], [DISK]])('names a tol that can be met where the cap is reached', (domain) => {
-    const problem = { domain, s: 0.25, f: 1, maxN: 40 };
+    const problem = { domain, s: 0.25, f: 1, maxN: 40, tol: 1e-8 };
     const { message, result } = expectError(() => solveFractional(problem), 'NO_CONVERGENCE', /like n\^-2 .* tol: 1e/);
     expect(result.converged).toBe(false);
     expect(solveFractional({ ...problem, tol: Number(/pass tol: (\S+)/.exec(message)[1]) }).converged).toBe(true);
+  });
+
+  it.each([[SQUARE], [DISK]])('excuses a boundary layer without tol, but not rough data', (domain) => {
+    const problem = { domain, s: 0.4, maxN: 48 };
+    const accepted = { converged: true, warnings: [expect.stringMatching(/good to about \de-[45] only/)] };
+    expect(solveFractional({ ...problem, f: (x, y) => exp(x + y) })).toMatchObject(accepted);
+    expect(solveFractionalControl({ ...problem, target: 1, alpha: 1 })).toMatchObject(accepted);
+    for (const f of [(x) => (x < 0.37 ? 1 : 1.1), (x) => Math.abs(x - 0.37)]) {
+      const { result } = expectError(() => solveFractional({ ...problem, f }), 'NO_CONVERGENCE', /maxN; pass tol/);
+      expect(result.errorEstimate).toBeLessThan(1e-2);
+    }
+  });
+
+  it('excuses no clash at a corner, hidden peak or unresolved layer', () => {
+    const side = (dirichlet) => [{ dirichlet }, { dirichlet }];
+    const peak = (x) => 1 + exp(-1e6 * (x - 0.41) ** 2) / 10;
+    for (const fault of [{ boundary: [side(1), side(0)] }, { domain: [SIDE], f: peak }, { s: 0.02, maxN: 16 }]) {
+      expectError(() => solveFractional({ domain: SQUARE, s: 0.4, f: 1, maxN: 48, ...fault }), 'NO_CONVERGENCE', /cap/);
+    }
   });
 
   it('includes what a coarse z axis costs', () => {
@@ -197,6 +216,12 @@ describe('a flux that f balances', () => {
       expect(errorOf(plan.solve(f).u, SQUARE, (x, y) => (x * x + y * y) / 2 - 1 / 3)).toBeLessThan(1e-10);
     }
     expectError(() => plan.solve(cp([plan.grid.map((nodes) => nodes.map(() => 1))])), 'SINGULAR', /it is 3 per/);
+    const strict = { domain: SQUARE, s: 0.3, boundary: FREE[0], tol: 1e-17 };
+    expectError(
+      () => solveFractional({ ...strict, f: cp([new Array(2).fill(new Array(9).fill(1))]) }),
+      'SINGULAR',
+      /it is 1 per/,
+    );
   });
 
   it('on a disk', () => {
@@ -247,6 +272,17 @@ describe('a low-rank f', () => {
       expect(residual / (hypot(...defect) / hypot(...load))).toBeGreaterThan(0.9);
       expect(residual).toBeLessThan((1.2 * hypot(...defect)) / hypot(...load) + tol / 4);
     }
+  });
+
+  it('meets a given tol, or says that it cannot', () => {
+    const solve = (tol) => {
+      const plan = planFractional({ domain: SQUARE, s: 0.5, n: 32, tol });
+      return plan.solve(cp([plan.grid.map((nodes) => nodes.map((x) => sin(PI * x)))]));
+    };
+    expect(solve(6e-14).errorEstimate).toBeLessThan(6e-14);
+    const { result } = expectError(() => solve(1e-16), 'NO_CONVERGENCE', /tol 1e-16 was missed/);
+    expect(result.converged).toBe(false);
+    expect(result.u.evaluate([0.5, 0.5]) * sqrt(2) * PI).toBeCloseTo(1, 13);
   });
 
   it('reaches twelve dimensions', () => {
@@ -353,6 +389,8 @@ describe('bad input', () => {
     const solve = (fault) => () => solveFractionalControl({ domain: SQUARE, s: 0.5, target: 1, alpha: 1, ...fault });
     expectError(solve({ alpha: 0 }), 'OPTION', /alpha must be positive/);
     expectError(solve({ target: hole }), 'NOT_FINITE', /target returned NaN at/);
+    const vast = { domain: new Array(8).fill(SIDE), target: cp([new Array(8).fill(new Array(20).fill(1))]) };
+    expectError(solve(vast), 'TOO_LARGE', /target.* made dense.* fewer nodes/);
     expectError(solve({ target: undefined }), 'OPTION', /target/);
   });
 });

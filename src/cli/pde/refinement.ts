@@ -5,7 +5,10 @@ import { defined, readTolerance } from '../options';
 
 /** The options that `readRefinement` reads. */
 export const REFINEMENT_OPTIONS: Readonly<Record<string, Option>> = {
-  tol: { value: 'number', help: 'the relative error to reach; by default the aim is 1e-13, and 1e-8 is accepted' },
+  tol: {
+    value: 'number',
+    help: 'the relative error to reach; by default the aim is 1e-13, and 1e-8 is accepted (more with --s)',
+  },
   'max-n': { value: 'count', help: `the most unknowns per axis that refinement may try, up to ${LARGEST_AXIS}` },
   'allow-unconverged': { help: 'write the answer even if it misses --tol' },
 };

@@ -9,6 +9,7 @@ import { mapModes, type Parts } from '../../lowrank/parts';
 import { keptCount } from '../../lowrank/truncate';
 import { orthonormalized } from '../../lowrank/tucker-core';
 import { adjoint } from '../../tensor/arithmetic';
+import type { Operand } from '../../tensor/input';
 import { multiplyMode } from '../../tensor/mode-product';
 import { multiplyMatrices } from '../../tensor/products';
 import { reshape, type Tensor } from '../../tensor/tensor';
@@ -69,6 +70,6 @@ export function nestRightSide(f: Parts): RightSide {
 }
 
 /** x ×₀ matrices[0] ×₁ matrices[1] …, in x's format. */
-export function multiplyModes(x: Parts, matrices: readonly Tensor[]): Parts {
+export function multiplyModes(x: Parts, matrices: readonly Operand[]): Parts {
   return mapModes(x, (array, axis, k) => multiplyMode(array, matrices[k], axis));
 }

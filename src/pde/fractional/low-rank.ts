@@ -1,25 +1,25 @@
 // (−Δ)^s u = f for a low-rank f on a box. In the modes, each term of an exponential sum only scales the cores of a train.
 import { KronsolveError } from '../../core/errors';
 import { EPSILON } from '../../core/floats';
+import { multiplyModes } from '../../equations/compressed/right-side';
 import { addAt, scaleParts } from '../../lowrank/algebra';
 import { formatOf } from '../../lowrank/convert';
 import { addCores, type Cores } from '../../lowrank/cores';
 import { asTrain } from '../../lowrank/exact';
 import type { LowRank } from '../../lowrank/format';
 import { tuckerArrays } from '../../lowrank/hosvd';
-import { mapModes, type Parts } from '../../lowrank/parts';
+import { type Parts, shapeOf } from '../../lowrank/parts';
 import { inner } from '../../lowrank/products';
 import { roundCores, trainCores } from '../../lowrank/round';
 import { Truncation } from '../../lowrank/truncate';
 import type { GalerkinAxis } from '../../spectral/galerkin-axis';
 import { scaleMode } from '../../tensor/arithmetic';
-import type { Operand } from '../../tensor/input';
-import { multiplyMode } from '../../tensor/mode-product';
-import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
+import { copyTensor, zeroTensor } from '../../tensor/tensor';
 import type { Extent } from '../box';
 import { basesOf } from '../galerkin/axes';
 import { train } from '../low-rank/right-side';
 import { roundingError } from '../series/accuracy';
+import { constantSeries } from '../ultraspherical/data';
 import { projectionsOf, rangeOf, spectraOf } from './box';
 import type { Range } from './eigenspace';
 import { type Exponential, exponentialSum } from './exponential-sum';
@@ -41,9 +41,6 @@ const LEAST_TOL = 1e-14;
 
 /** Terms are added until they bring about this rank, and only then rounded. */
 const RANK_PER_ROUNDING = 12;
-
-const alongModes = (x: Parts, matrices: readonly Operand[]): Parts =>
-  mapModes(x, (array, mode, k) => multiplyMode(array, matrices[k], mode));
 
 const normOf = (cores: Cores): number => formatOf(train(cores)).norm();
 
@@ -100,25 +97,17 @@ function poweredNorm(x: Cores, spectra: readonly Float64Array[], s: number, rang
 
 /** The modal coefficients without the first, which is `mean`. */
 function lessMean(modal: Cores, mean: number): Cores {
-  const constant = modal.map(({ shape }): Tensor => {
-    const core = zeroTensor([1, shape[1], 1]);
-    core.data[0] = 1;
-    return core;
-  });
-  return roundCores(addCores(modal, constant, -mean), 0);
+  return roundCores(addCores(modal, constantSeries(-mean, shapeOf(train(modal)))), 0);
 }
 
-/**
- * u as a train, or a Tucker tensor for a Tucker f, within `asked` of the discrete solution. Costs O(d·n·r³) per term, of which
- * there are about a hundred. Throws as `rangeOf` and `compressedLifting` do, and `NOT_FINITE`.
- */
-export function solveLowRankPower({ box, axes }: Separated, s: number, f: Parts, asked: number): LowRankLevel {
+/** The sum, its roundings, the lifting and the last compression each get a quarter of `asked`. */
+function attempt({ box, axes }: Separated, s: number, f: Parts, asked: number): LowRankLevel {
   const tol = Math.max(asked, LEAST_TOL * axes.length);
   const [bases, spectra, range] = [basesOf(axes), spectraOf(axes), rangeOf(axes)];
   const projections = projectionsOf(axes);
-  const toModes = (x: Parts): Cores => asTrain(alongModes(x, projections)).arrays;
+  const toModes = (x: Parts): Cores => asTrain(multiplyModes(x, projections)).arrays;
   const analyses = bases.map((basis) => basis.analysis());
-  const parts = alongModes(f, analyses);
+  const parts = multiplyModes(f, analyses);
   const input = { expansion: { bases, coefficients: formatOf(parts) }, name: 'f' };
   const lifting = compressedLifting(box, axes, tol / 4);
   const withLifting = (x: Parts, sign: number): Parts =>
@@ -133,9 +122,9 @@ export function solveLowRankPower({ box, axes }: Separated, s: number, f: Parts,
   const modal = applySum(load, spectra, terms, tol / 4);
 
   const vectors = axes.map((axis) => axis.modes().vectors);
-  const whole = withLifting(alongModes(train(modal), vectors), 1);
+  const whole = withLifting(multiplyModes(train(modal), vectors), 1);
   const kind = f.kind === 'tucker' ? f.kind : 'tt';
-  const truncation = new Truncation(kind === 'tucker' ? axes.length : axes.length - 1, tol / 2);
+  const truncation = new Truncation(kind === 'tucker' ? axes.length : axes.length - 1, tol / 4);
   const u: Parts = { kind, arrays: (kind === 'tucker' ? tuckerArrays : trainCores)(whole, truncation) };
   const coefficients = formatOf(u);
   const [size, loadNorm] = [coefficients.norm(), normOf(load)];
@@ -155,11 +144,23 @@ export function solveLowRankPower({ box, axes }: Separated, s: number, f: Parts,
   return {
     fields: [{ bases, coefficients }],
     inputs,
-    noise: size === 0 ? 0 : tol / 2 + ofParts / size + roundingError(inputs, size),
+    noise: size === 0 ? 0 : truncation.error + ofParts / size + roundingError(inputs, size),
     methodError: 0,
     balance,
     warnings: lifting.warnings,
     terms: terms.length,
     residual,
   };
+}
+
+/**
+ * u as a train, or a Tucker tensor for a Tucker f, within `tol` of the discrete solution if rounding allows it. Costs O(d·n·r³) per term, of which
+ * there are about a hundred. Throws as `rangeOf` and `compressedLifting` do, and `NOT_FINITE`.
+ */
+export function solveLowRankPower(separated: Separated, s: number, f: Parts, tol: number): LowRankLevel {
+  const first = attempt(separated, s, f, tol);
+  if (first.noise <= tol || tol <= LEAST_TOL * separated.axes.length) return first;
+  // Where u proves much smaller than its lifting, their errors count for more.
+  const second = attempt(separated, s, f, (tol * (tol / first.noise)) / 2);
+  return second.noise < first.noise ? second : first;
 }

@@ -12,6 +12,7 @@ import type { Coefficients } from '../series/expansion';
 import { deliver, type Refined, refine } from '../series/refine';
 import { type Resolution, SPECTRAL_KEYS, type SpectralOptions } from '../series/resolution';
 import { Series } from '../series/series';
+import { heldToTol } from '../ultraspherical/poisson';
 import { solveControl } from './control';
 import type { Eigenspace, InversePower, Range } from './eigenspace';
 import { extensionPower, readExtension } from './extension';
@@ -19,6 +20,7 @@ import { type Geometry, readGeometry } from './geometry';
 import { solveLowRankPower } from './low-rank';
 import { type FractionalLevel, type Power, solvePower } from './power';
 import type { FractionalControlResult, FractionalMethod, FractionalOperator, FractionalResult } from './problem';
+import { judge } from './verdict';
 
 export type AnyResult = FractionalResult<boolean, SpectralField<Coefficients>>;
 
@@ -72,34 +74,24 @@ export function readOperator(
   return { geometry, power, method, options: { ...problem, ...(n && { n }) }, n, check, eigenspace };
 }
 
-/** Why `tol` was missed, and a `tol` that would not be. */
-function explain({ level, report, shortfall }: Refined<FractionalLevel<Coefficients>>, s: number): string | undefined {
-  if (shortfall === undefined) return undefined;
-  const { errorEstimate } = report;
-  if (level.methodError > errorEstimate / 2) {
-    const cause = `the extension's z axis leaves an error of ${errorEstimate.toExponential(1)}`;
-    return `${cause}: raise tol, refine extension.breaks or extension.n, or use method: 'direct'`;
-  }
-  if (errorEstimate <= level.noise || errorEstimate > 0.05) return shortfall;
-  const rate = Number((4 * s + 1).toPrecision(2));
-  const usual = `unless the data meet the boundary conditions, a fractional power converges slowly (like n^-${rate} beside a Dirichlet side)`;
-  return `${shortfall}; ${usual}, so pass tol: 1e${Math.ceil(Math.log10(2 * errorEstimate))} if that is enough`;
-}
-
 /** Refines, and makes the result of the last level with the fields that `fieldsOf` gives. */
 function run<L extends FractionalLevel<Coefficients>, Fields>(
-  { method, power }: Setup,
+  { method, power, options }: Setup,
   resolution: Resolution,
   check: boolean,
   solveAt: (n: readonly number[]) => L,
   fieldsOf: (level: L) => Fields,
+  review: (refined: Refined<L>) => Refined<L> = (refined) => refined,
 ): Fields & Omit<AnyResult, 'u'> {
-  const refined = refine(solveAt, resolution);
+  const refined = review(refine(solveAt, resolution));
   const { level, report } = refined;
-  if (level.balance && report.converged) checkBalance(level.balance.mean, level.balance.inputs, true);
+  const verdict = resolution.n ? { shortfall: refined.shortfall } : judge(refined, power.s, options.tol !== undefined);
+  const converged = report.converged || 'warning' in verdict;
+  if (level.balance && (converged || resolution.n)) checkBalance(level.balance.mean, level.balance.inputs, true);
   const residual = check ? level.residual() : undefined;
-  const result = { ...fieldsOf(level), residual, method, ...report, warnings: [...level.warnings] };
-  return deliver(result, explain(refined, power.s), resolution);
+  const result = { ...fieldsOf(level), residual, method, ...report, converged, warnings: [...level.warnings] };
+  if ('warning' in verdict) return { ...result, warnings: [verdict.warning] };
+  return deliver(result, verdict.shortfall, resolution);
 }
 
 /** Throws as `solveFractional` does. */
@@ -115,12 +107,14 @@ export function solveFor(setup: Setup, f: Source | Parts, check: boolean): AnyRe
   if (setup.method === 'extension') {
     throw new KronsolveError('OPTION', "a low-rank f needs method: 'direct'; for the extension, pass f.toDense()");
   }
+  const resolution = geometry.resolution(options, f, 'f', false);
   return run(
     setup,
-    geometry.resolution(options, f, 'f', false),
+    resolution,
     check,
     (n) => solveLowRankPower(separate(n), power.s, f, options.tol ?? LOW_RANK_TOL),
     ({ fields, terms }) => ({ u: new Series(fields[0]), terms }),
+    (refined) => heldToTol(refined, resolution.accepted),
   );
 }
 

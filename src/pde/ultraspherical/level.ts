@@ -1,13 +1,13 @@
 // −Δu + shift·u = f at one resolution, with all data and the solution in low-rank formats.
 import { EPSILON } from '../../core/floats';
+import { multiplyModes } from '../../equations/compressed/right-side';
 import { formatOf } from '../../lowrank/convert';
 import { addCores, type Cores } from '../../lowrank/cores';
 import { asTrain } from '../../lowrank/exact';
 import { type LowRank, partsOf } from '../../lowrank/format';
-import { mapModes, type Parts, shapeOf } from '../../lowrank/parts';
+import { type Parts, shapeOf } from '../../lowrank/parts';
 import { halfLength } from '../../spectral/basis';
 import type { GalerkinAxis } from '../../spectral/galerkin-axis';
-import { multiplyMode } from '../../tensor/mode-product';
 import { type Extent, isFormula } from '../box';
 import { basesOf, isHomogeneous } from '../galerkin/axes';
 import { checkBalance } from '../galerkin/balance';
@@ -75,11 +75,7 @@ export function discretize(
 function relativeResidual(problem: Discretization, f: Parts, imbalance: number, u: Parts): number {
   const { axes, sides, shift, lifted, boundaryLoad } = problem;
   const tests = axes.map((axis) => axis.tests());
-  const tested = (x: Parts): number =>
-    rms(
-      mapModes(x, (array, mode, k) => multiplyMode(array, tests[k], mode)),
-      'the residual',
-    );
+  const tested = (x: Parts): number => rms(multiplyModes(x, tests), 'the residual');
   const weight = Math.max(...axes.map(({ interval }) => halfLength(interval) ** -2));
   const whole = Math.hypot(tested(plus(f, boundaryLoad)), lifted ? weight * rms(train(lifted), 'the lift') : 0);
   if (whole === 0) return 0;

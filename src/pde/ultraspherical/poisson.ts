@@ -11,6 +11,7 @@ import { checkOnNodes } from '../galerkin/poisson';
 import type { Estimate } from '../low-rank/kronecker-sum';
 import type { PoissonSetup, PreparedPoisson, SpectralPoissonResult } from '../poisson-problem';
 import { sourceShape } from '../sampling';
+import type { Level } from '../series/accuracy';
 import { deliver, type Refined, refine } from '../series/refine';
 import { type Caps, type RefinementProgress, type Resolution, readResolution } from '../series/resolution';
 import { Series } from '../series/series';
@@ -55,6 +56,14 @@ function refineWhileCompressible(
   }
 }
 
+/** A given n is not held to `tol`, but the compression of its solution is. */
+export function heldToTol<L extends Level>(refined: Refined<L>, tol: number): Refined<L> {
+  const { level, report } = refined;
+  if (level.noise <= tol) return refined;
+  const shortfall = `tol ${tol} was missed: rounding and compression leave an error of about ${brief(level.noise)}; raise tol`;
+  return { level, report: { ...report, converged: false }, shortfall };
+}
+
 /** Does the work that f does not enter, as far as n is known. Throws as `solvePoisson` does. */
 export function ultrasphericalPoisson({ problem, box, shift, f: own }: PoissonSetup): PreparedPoisson {
   const { tol = DEFAULT_TOL, maxRank } = readTarget({ tol: problem.tol, maxRank: problem.maxRank });
@@ -67,16 +76,15 @@ export function ultrasphericalPoisson({ problem, box, shift, f: own }: PoissonSe
       checkOnNodes(f, fixed?.axes);
       const solveAt = (n: readonly number[]): CompressedLevel =>
         solveLevel(fixed ?? discretize(box, axesAt(n), shift, REFINING_SHARE * tol), f);
-      const { level, report, shortfall: unresolved } = refineWhileCompressible(solveAt, resolution);
-      if (report.converged) level.checkBalance(true);
+      const refined = refineWhileCompressible(solveAt, resolution);
+      if (refined.report.converged) refined.level.checkBalance(true);
+      const { level, report, shortfall: unresolved } = fixed ? heldToTol(refined, resolution.accepted) : refined;
 
       const [{ bases, coefficients }] = level.fields;
       const { x: u, error: ofCut } = cutRanks(partsOf(coefficients), maxRank);
       const uncut = report.errorEstimate;
       let shortfall = unresolved;
-      if (fixed && !(level.noise <= resolution.accepted)) {
-        shortfall = `tol ${tol} was missed: rounding and compression leave an error of about ${brief(level.noise)}; raise tol`;
-      } else if (ofCut > 0 && (fixed ? level.noise : uncut) + ofCut > tol) {
+      if (ofCut > 0 && (fixed ? level.noise : uncut) + ofCut > tol) {
         const needed = Math.max(...coefficients.ranks);
         shortfall ??= `tol ${tol} needs rank ${needed}, and cutting to maxRank ${maxRank} costs an error of ${brief(ofCut)}`;
       }
