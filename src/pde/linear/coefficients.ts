@@ -5,6 +5,8 @@ import { type Basis, halfLength } from '../../spectral/basis';
 import { largestEntry } from '../../tensor/norms';
 import { Tensor, zeroTensor } from '../../tensor/tensor';
 import { fitAdditive, rootMeanSquare, subtractAlong } from '../additive';
+import { rangeOf } from '../elliptic/grid';
+import { type Direction, driftingAxes } from './conditions';
 
 /** One number for all nodes, or a value at each. */
 export type Nodal = number | Tensor;
@@ -50,6 +52,14 @@ export function pureCoefficient(terms: readonly Term[], k: number, order: number
 export const derivativeUnit = (derivative: readonly number[], bases: readonly Basis[]): number =>
   derivative.reduce((unit, order, k) => unit / halfLength(bases[k].interval) ** order, 1);
 
+/** A speed that falls to this share of its greatest counts as reaching 0. */
+const STAGNANT = 1e-3;
+
+function isStagnant(speed: Nodal): boolean {
+  const [least, greatest] = typeof speed === 'number' ? [speed, speed] : rangeOf(speed.data);
+  return least <= STAGNANT * greatest && greatest >= STAGNANT * least;
+}
+
 /** A common factor that varies by less than this is not worth dividing by. */
 const FLAT = 1e-12;
 
@@ -86,11 +96,14 @@ export interface ScaledEquation {
 /** `sign` makes the operator's leading part positive. Throws `NOT_FINITE` if the scales are beyond double precision. */
 export function scaleEquation(
   terms: readonly Term[],
-  orders: readonly number[],
+  directions: readonly Direction[],
   bases: readonly Basis[],
   sign: number,
 ): ScaledEquation {
-  const factor = commonFactor(orders.map((order, k) => pureCoefficient(terms, k, order)));
+  const drifts = driftingAxes(directions);
+  const leading = directions.map(({ order }, k) => pureCoefficient(terms, k, order));
+  // A speed that reaches 0 has no logarithm, so another axis's coefficient stands in for it.
+  const factor = commonFactor(leading.map((a, k) => (drifts[k] && isStagnant(a) ? leading[drifts.indexOf(false)] : a)));
   const divided = terms.map(({ coefficient }) => combined(coefficient, factor, (value, w) => value / w));
   const units = terms.map(({ derivative }) => derivativeUnit(derivative, bases));
   const total = divided.reduce((sum: number, a, t) => sum + magnitudeOf(a) * units[t], 0);

@@ -23,6 +23,12 @@ export interface Direction {
 
 export const isDirichlet = ({ weights }: Condition): boolean => weights.length === 1;
 
+/** For each axis, whether it is periodic, of first order and led by one that is not. A flow along it may stop and turn. */
+export function driftingAxes(directions: readonly Direction[]): boolean[] {
+  const isLoop = directions.map(({ order, conditions }) => order === 1 && conditions.length === 0);
+  return isLoop.includes(false) ? isLoop : isLoop.map(() => false);
+}
+
 const conditionOf = ({ value, slope }: End, datum: Datum, side: number): Condition => ({
   side,
   weights: slope === 0 ? [value] : [value, slope],

@@ -94,7 +94,7 @@ export function separableInverse(part: SeparablePart, axes: readonly EquationAxi
     const { resolvent } = resolve(part.matrices[0], axes[0], part.shift);
     return (rows) => multiplyMode(rows, resolvent, 0);
   }
-  const reduced = axes.map((axis, k) => reduce(part.matrices[k], axis, POLE * part.sizes[k]));
+  const reduced = axes.map((axis, k) => reduce(part.matrices[k], axis, POLE * (part.sizes[k] || 1)));
   addToDiagonal(reduced[0].triangle, safeShift(part, reduced));
   const modes = reduced.map(({ triangle }, k) => ({ name: `axis ${k}`, a: triangle }));
   const equation = { statement: 'the Laplace-like equation', modes, ...sumOverModes(axes.length) };

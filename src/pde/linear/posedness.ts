@@ -6,7 +6,7 @@ import { indexAt } from '../../tensor/shape';
 import type { Grid } from '../sampling';
 import { singular } from '../solvability';
 import { entryAt, type Nodal, pureCoefficient, type Term } from './coefficients';
-import { type Direction, isDirichlet } from './conditions';
+import { type Direction, driftingAxes, isDirichlet } from './conditions';
 
 /** A symbol that falls below this share of its pure terms counts as degenerate. */
 const DEGENERATE = 1e-12;
@@ -68,21 +68,23 @@ function leadingSign(a: Nodal, k: number, grid: Grid): number {
   return refuse(`${fault}, so the equation is degenerate or changes its type`);
 }
 
-/** Whether Σ ξₖ² + Σ weights·ξ^derivative is positive definite, by elimination. */
-function isDefiniteForm(mixed: readonly Term[], weights: readonly number[], dimension: number): boolean {
+/** The determinant of Σ ξₖ² + Σ weights·ξ^derivative, or 0 unless that is positive definite. The form exceeds it times any ξₖ². */
+function definiteness(mixed: readonly Term[], weights: readonly number[], dimension: number): number {
   const form = new Array<number>(dimension * dimension).fill(0);
   for (const [t, { derivative }] of mixed.entries()) {
     form[derivative.indexOf(1) * dimension + derivative.lastIndexOf(1)] = weights[t] / 2;
   }
+  let determinant = 1;
   for (let k = 0; k < dimension; k++) {
     const pivot = 1 + form[k * dimension + k];
-    if (pivot <= DEGENERATE) return false;
+    if (pivot <= DEGENERATE) return 0;
+    determinant *= pivot;
     for (let i = k + 1; i < dimension; i++) {
       for (let j = i; j < dimension; j++)
         form[i * dimension + j] -= (form[k * dimension + i] * form[k * dimension + j]) / pivot;
     }
   }
-  return true;
+  return determinant;
 }
 
 /** For a lattice of directions ξ, each mixed monomial over the sum of the pure ones. */
@@ -98,19 +100,20 @@ function sampledMonomials(mixed: readonly Term[], orders: readonly number[]): nu
   });
 }
 
-/** Throws unless the real part of the leading symbol keeps its sign in spite of the mixed derivatives. */
-function checkMixed(terms: readonly Term[], directions: readonly Direction[], sign: number, grid: Grid): void {
+/** The least share of the pure terms that the mixed derivatives leave in the leading symbol. Throws if there is none. */
+function checkMixed(terms: readonly Term[], directions: readonly Direction[], sign: number, grid: Grid): number {
   const isMixed = ({ derivative }: Term): boolean => derivative.filter(Boolean).length > 1;
   const mixed = terms.filter(
     (term) => isMixed(term) && weightOf(term.derivative, directions) === 1 && totalOrder(term) % 2 === 0,
   );
-  if (mixed.length === 0) return;
+  if (mixed.length === 0) return 1;
   const orders = directions.map(({ order }) => order);
   const leading = orders.map((order, k) => pureCoefficient(terms, k, order));
   const monomials = mixed.every((term) => totalOrder(term) === 2) ? undefined : sampledMonomials(mixed, orders);
   const varying = [...leading, ...mixed.map(({ coefficient }) => coefficient)].find((a) => typeof a !== 'number');
   const count = varying?.data.length ?? 1;
   const step = monomials ? Math.ceil(count / TRIED_NODES) : 1;
+  let least = 1;
   for (let at = 0; at < count; at += step) {
     // In the units of ξ that make the pure coefficients 1.
     const units = leading.map((a, k) => Math.abs(entryAt(a, at)) ** (1 / orders[k]));
@@ -120,12 +123,15 @@ function checkMixed(terms: readonly Term[], directions: readonly Direction[], si
         (totalOrder(term) === 2 ? -sign : sign) * entryAt(term.coefficient, at),
       ),
     );
-    const isElliptic = monomials
-      ? monomials.every((row) => row.reduce((sum, monomial, t) => sum + weights[t] * monomial, 1) > DEGENERATE)
-      : isDefiniteForm(mixed, weights, orders.length);
-    if (!isElliptic)
+    const symbolAt = (row: number[]): number => row.reduce((sum, monomial, t) => sum + weights[t] * monomial, 1);
+    const share = monomials
+      ? monomials.reduce((lowest, row) => Math.min(lowest, symbolAt(row)), 1)
+      : definiteness(mixed, weights, orders.length);
+    least = Math.min(least, share);
+    if (!(share > DEGENERATE))
       refuse(`the equation is not elliptic at ${describeNode(grid, at)}: its mixed derivatives outweigh the pure ones`);
   }
+  return least;
 }
 
 function checkNotFloating(terms: readonly Term[], directions: readonly Direction[]): void {
@@ -136,9 +142,18 @@ function checkNotFloating(terms: readonly Term[], directions: readonly Direction
   );
 }
 
-/** The sign that makes the operator positive, as −Δ is. Throws `OPTION` for an ill-posed problem, and `SINGULAR`. */
-export function checkWellPosed(terms: readonly Term[], directions: readonly Direction[], grid: Grid): number {
+/**
+ * The sign that makes the operator positive, as −Δ is, and the share of its leading terms that mixed derivatives leave.
+ * Throws `OPTION` for an ill-posed problem, and `SINGULAR`.
+ */
+export function checkWellPosed(
+  terms: readonly Term[],
+  directions: readonly Direction[],
+  grid: Grid,
+): { sign: number; ellipticity: number } {
+  const drifts = driftingAxes(directions);
   const signs = directions.map(({ order, conditions }, k) => {
+    if (drifts[k]) return 0;
     const own = leadingSign(pureCoefficient(terms, k, order), k, grid);
     if (order === 1) return conditions.length === 0 ? 0 : conditions[0].side === 0 ? own : -own;
     return order === 2 ? -own : own;
@@ -158,7 +173,7 @@ export function checkWellPosed(terms: readonly Term[], directions: readonly Dire
       `the equation is not elliptic: the highest derivatives along axes ${first} and ${k} work against each other; for waves there is solveWave`,
     );
   }
-  checkMixed(terms, directions, sign, grid);
+  const ellipticity = checkMixed(terms, directions, sign, grid);
   checkNotFloating(terms, directions);
-  return sign;
+  return { sign, ellipticity };
 }

@@ -14,7 +14,6 @@ import { deliver, refine } from '../series/refine';
 import { readResolution, SPECTRAL_KEYS } from '../series/resolution';
 import { Series } from '../series/series';
 import { expandSides } from '../series/sides';
-import { missesWaves } from '../series/waves';
 import { type EquationAxis, equationAxis } from './axis';
 import {
   collectTerms,
@@ -29,7 +28,7 @@ import { type Direction, dirichletBox, readDirections } from './conditions';
 import { clashes, expandConditions, imposeConditions } from './lift';
 import { checkLayout, checkWellPosed } from './posedness';
 import { axisOrders, type GivenTerm, type LinearPdeProblem, type LinearPdeResult, readTerms } from './problem';
-import { cancelling, wavenumbers } from './resonance';
+import { cancelling, type FreeSolutions, freeSolutions, missesFreeSolutions } from './resonance';
 import { DiscreteSystem } from './system';
 
 const KEYS = ['domain', 'terms', 'f', 'boundary', 'maxIterations', 'check', ...SPECTRAL_KEYS];
@@ -69,6 +68,7 @@ interface Discretization {
   readonly bases: readonly Basis[];
   readonly coefficients: readonly Nodal[];
   readonly equation: ScaledEquation;
+  readonly free: readonly FreeSolutions[];
   readonly system: DiscreteSystem;
 }
 
@@ -79,15 +79,15 @@ function discretize({ terms: given, directions, maxIterations }: Setup, n: reado
     ({ source: a, name }): Nodal => (typeof a === 'number' ? a : valuesAtNodes(a, name, bases)),
   );
   const terms = collectTerms(given.map(({ derivative }, t) => ({ coefficient: coefficients[t], derivative })));
-  const sign = checkWellPosed(terms, directions, gridOf(bases));
-  const orders = directions.map(({ order }) => order);
-  const equation = scaleEquation(terms, orders, bases, sign);
-  return { axes, bases, coefficients, equation, system: new DiscreteSystem(equation, axes, maxIterations) };
+  const { sign, ellipticity } = checkWellPosed(terms, directions, gridOf(bases));
+  const equation = scaleEquation(terms, directions, bases, sign);
+  const free = freeSolutions(equation, directions, ellipticity);
+  return { axes, bases, coefficients, equation, free, system: new DiscreteSystem(equation, axes, maxIterations) };
 }
 
 function solveLevel(setup: Setup, n: readonly number[], previous?: LinearLevel): LinearLevel {
   const { terms: given, f: source, directions } = setup;
-  const { axes, bases, coefficients, equation, system } = discretize(setup, n);
+  const { axes, bases, coefficients, equation, free, system } = discretize(setup, n);
   const f = valuesAtNodes(source, 'f', bases);
   const sides = expandConditions(axes);
 
@@ -137,9 +137,7 @@ function solveLevel(setup: Setup, n: readonly number[], previous?: LinearLevel):
     iterations,
     isStalled: isStalled || probe.isStalled,
     error,
-    missedWaves: wavenumbers(equation, directions).map(
-      (wave, k) => !probe.isStalled && missesWaves(bases[k], wave, condition),
-    ),
+    missedWaves: bases.map((basis, k) => !probe.isStalled && missesFreeSolutions(basis, free[k], condition)),
     residual,
   };
 }

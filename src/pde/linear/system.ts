@@ -82,7 +82,9 @@ export class DiscreteSystem {
       : { x: rough, converged: false };
     const gain = frobeniusNorm(this.#series(x));
     if (gain < SINGULAR_GAIN) return { gain, isStalled: !converged };
-    throw singular('with f = 0 and zero boundary data it has a solution other than 0, as at a resonance');
+    throw singular(
+      'next to no f and boundary data make a large u, as at a resonance, or where u can grow by 1e12 across the box',
+    );
   }
 
   /** `start` meets the conditions. The passes end at the relative error `aim`, or when they gain no more. */

@@ -1,5 +1,6 @@
 // An equation like Helmholtz's has free waves, and near a resonance the faintest load excites them. A basis too short to
 // hold them gives a smooth u with a small tail, so nothing in that u shows what is missing.
+import { EPSILON } from '../../core/floats';
 import { type Basis, halfLength } from '../../spectral/basis';
 
 /** The share of their distance from resonance by which the waves' eigenvalues may be wrong. */
@@ -21,6 +22,12 @@ export function missesWaves(basis: Basis, wavenumber: number, condition: number)
   if (basis.isPeriodic) return Math.floor((basis.size - 1) / 2) < Math.round(kappa / Math.PI);
   // An eigenvalue has the square of its function's error.
   return polynomialLoss(basis.size, kappa) ** 2 * condition > DETUNING;
+}
+
+/** Whether polynomials miss more of e^(rate·x) than its least value, or rounding. Its coefficients fall like e^(−m²/2ρ). */
+export function missesLayer(basis: Basis, rate: number): boolean {
+  const rho = rate * halfLength(basis.interval);
+  return rho > 0 && basis.size ** 2 < 2 * rho * Math.min(2 * rho, -Math.log(EPSILON));
 }
 
 /**

@@ -161,6 +161,62 @@ describe('the error estimate', () => {
   });
 });
 
+describe('free solutions that u does not show', () => {
+  const hinged = (bending) => [{ dirichlet: exp }, { derivative: [2, bending] }];
+  const domain = [[0, 1]];
+
+  it('include the waves of a compressed beam near buckling', () => {
+    const k = 60 * PI + 1e-4;
+    const { u } = solveLinearPde({
+      domain,
+      terms: [term(1, 4), term(k * k, 2)],
+      f: (x) => (1 + k * k) * exp(x),
+      boundary: [[hinged(1.001), hinged(exp)]],
+      tol: 1e-6,
+    });
+    const exact = (x) => exp(x) + (1e-3 / k ** 2) * (1 - x - sin(k * (1 - x)) / sin(k));
+    expect(largestError(u, exact, domain)).toBeLessThan(1e-8);
+  });
+
+  it('include the short waves that a mixed derivative allows', () => {
+    const terms = [term(1, 2, 0), term(1, 0, 2), term(1.98, 1, 1), term(2.01 * PI ** 2, 0, 0)];
+    expect(solveLinearPde({ domain: SQUARE, terms, f: 1, boundary: 'periodic', n: 7 }).errorEstimate).toBe(1);
+  });
+
+  it.each([
+    ['a resonance of third order', [term(1, 3), term((100 * PI) ** 2, 1)], [[ZERO, { neumann: 0 }], ZERO]],
+    ['growth from an initial value', [term(1, 1), term(-1000, 0)], [ZERO, null]],
+    ['growth from two', [term(1, 2), term(-1e6, 0)], [[ZERO, { neumann: 0 }], null]],
+    ['a flow that enters through a Neumann side', [term(-3e-4, 2), term(1, 1)], [{ neumann: 0 }, ZERO]],
+  ])('make %s singular', (_, terms, sides) => {
+    const f = (x) => exp(-200 * (x - 0.5) ** 2);
+    expect(failure({ domain, terms, f, boundary: [sides] }).code).toBe('SINGULAR');
+  });
+
+  it('need no resolving where they decay', () => {
+    const boundary = [[{ dirichlet: exp }, { neumann: exp }]];
+    const { u, n } = solveLinearPde({ domain, terms: [term(-1e-8, 2), term(1, 1), term(1e-8, 0)], f: exp, boundary });
+    expect(largestError(u, exp, domain)).toBeLessThan(1e-13);
+    expect(n[0]).toBeLessThan(100);
+  });
+});
+
+describe('a flow along a periodic axis', () => {
+  it.each([
+    ['turn in time', (_, t) => 2 * t - 1, (x, t) => x + t - t * t],
+    ['stop at points', (x) => sin(x), (x, t) => 2 * Math.atan(Math.tan(x / 2) * exp(-t))],
+    ['be still', () => 0, (x) => x],
+  ])('may %s', (_, speed, origin) => {
+    const domain = [
+      [0, 2 * PI],
+      [0, 1],
+    ];
+    const boundary = ['periodic', [{ dirichlet: (x) => sin(x) }, null]];
+    const { u } = solveLinearPde({ domain, terms: [term(1, 0, 1), term(speed, 1, 0)], boundary });
+    expect(largestError(u, (x, t) => sin(origin(x, t)), domain)).toBeLessThan(1e-12);
+  });
+});
+
 describe('refusals', () => {
   const lowest = (x, y) => sin(PI * x) * sin(PI * y);
   const insulated = [{ neumann: 0 }, { neumann: 0 }];
