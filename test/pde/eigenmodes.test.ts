@@ -78,6 +78,38 @@ describe('eigenvalues', () => {
     expect(skewness(result.modes, domain)).toBeLessThan(1e-12);
   });
 
+  it('are found where count cuts a cluster that is wider than the block', () => {
+    // Eight equal wells.
+    const potential = (x, y) => 100 * cos(2 * x) * cos(2 * y);
+    const lattice = {
+      domain: box(2, 0, 2 * PI),
+      boundary: 'periodic',
+      potential,
+      n: 24,
+      tol: 1e-7,
+      maxIterations: 100,
+    };
+    const { values } = solveEigenmodes({ ...lattice, count: 8 });
+    expect(distance(solveEigenmodes(lattice), [values.data[0]])).toBeLessThan(1e-10);
+  });
+
+  it('include that of a thin layer on a Robin side, behind a wall of potential', () => {
+    const boundary = [[FIXED, { robin: [-3000, 1, 0] }]];
+    const potential = (x) => 8e6 * ((x + 1) / 2) ** 16;
+    const { values } = solveEigenmodes({ domain: box(1, -1, 1), boundary, potential, tol: 1e-5 });
+    // To first order, −β² + V − V′/2β at the side.
+    expect(Math.abs(values.data[0] - (-9e6 + 8e6 - 64e6 / 6000))).toBeLessThan(20);
+  });
+
+  it('are refined from the last modes once two runs agree', () => {
+    const potential = (x, y) => 1 / (1.2 + cos(x)) + cos(x) * cos(y);
+    const problem = { domain: box(2, 0, 2 * PI), boundary: 'periodic', potential };
+    const refined = solveEigenmodes(problem);
+    const afresh = solveEigenmodes({ ...problem, n: refined.n });
+    expect(distance(refined, [afresh.values.data[0]])).toBeLessThan(1e-13);
+    expect(refined.iterations).toBeLessThan(afresh.iterations / 2);
+  });
+
   it('do not depend on how many are asked for, or on the order of the axes', () => {
     const size = fc.integer({ min: 2, max: 9 });
     const ends = fc.constantFrom('periodic', [FIXED, FREE], [{ robin: [2, 1, 0] }, FIXED], [FREE, FREE]);

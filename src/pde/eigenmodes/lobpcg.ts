@@ -36,6 +36,13 @@ const DEPENDENT = 1e-12;
 const PLATEAU = 1e-10;
 const PATIENCE = 10;
 
+/** A block that is narrower than this share of its eigenvalues ends inside a cluster, if it is slow too. */
+const CLUSTERED = 0.05;
+
+/** The steps after which such a block is doubled, and the most rows and entries that it is doubled to. */
+const WIDENING_STEPS = 12;
+const [WIDEST, MOST_ENTRIES] = [128, 2 ** 22];
+
 const rowOf = (block: Tensor, i: number): Tensor => leadingRange(block, i, i + 1);
 
 const rowsOf = (block: Tensor): Tensor[] => Array.from({ length: block.shape[0] }, (_, i) => rowOf(block, i));
@@ -44,7 +51,8 @@ export const rowNorms = (block: Tensor): Float64Array => Float64Array.from(rowsO
 
 const overlaps = (x: Tensor, y: Tensor): Tensor => multiplyMatrices(x, transpose(y));
 
-function joined(blocks: readonly Tensor[], length: number): Tensor {
+/** The rows of all blocks, in one. */
+export function joined(blocks: readonly Tensor[], length: number): Tensor {
   const whole = zeroTensor([blocks.reduce((sum, { shape }) => sum + shape[0], 0), length], false, 'the block of modes');
   let at = 0;
   for (const { data } of blocks) {
@@ -102,7 +110,17 @@ export function residualsOf(vectors: Tensor, images: Tensor): { values: Float64A
   return { values, residuals };
 }
 
-/** Iterates from the independent rows of `start` until the first `count` are good to `aim`. A step costs O(rows²) per column. */
+/** The rows for the next steps. Convergence depends on the gap from the last wanted eigenvalue to the first one left out. */
+function widened(values: Float64Array, count: number, length: number): number {
+  const size = values.length;
+  if (values[size - 1] - values[count - 1] > CLUSTERED * (1 + values[count - 1])) return size;
+  return Math.max(size, Math.min(2 * size, WIDEST, Math.floor(MOST_ENTRIES / length)));
+}
+
+/**
+ * Iterates from the independent rows of `start` until the first `count` are good to `aim`. The block grows to hold a cluster.
+ * A step costs O(rows²) per column.
+ */
 export function lowestEigenpairs(
   operator: BlockOperator,
   start: Tensor,
@@ -110,7 +128,9 @@ export function lowestEigenpairs(
   aim: number,
   maxIterations: number,
 ): Eigenpairs {
-  const [size, length] = start.shape;
+  const length = start.shape[1];
+  // The first `held` rows of the span are the last step's vectors, and `size` are taken from it.
+  let [held, size] = [start.shape[0], start.shape[0]];
   let [span, spanImages] = [start, operator.apply(start)];
   let best = { error: Infinity, iterations: 0 };
   for (let iterations = 0; ; iterations++) {
@@ -126,14 +146,16 @@ export function lowestEigenpairs(
 
     const active = Array.from(errors.keys()).filter((i) => errors[i] > aim / 2);
     const directions = [chosenRows(corrections, active)];
-    if (span.shape[0] > size) {
+    if (span.shape[0] > held) {
       // What this step added to the vectors.
-      const ofAdded = leadingRange(transpose(chosenRows(weights, active)), size, span.shape[0]);
-      directions.push(multiplyMatrices(transpose(ofAdded), leadingRange(span, size, span.shape[0])));
+      const ofAdded = leadingRange(transpose(chosenRows(weights, active)), held, span.shape[0]);
+      directions.push(multiplyMatrices(transpose(ofAdded), leadingRange(span, held, span.shape[0])));
     }
     const added = complement(joined(directions, length), vectors);
     if (added.shape[0] === 0) return { values, vectors, error, iterations, isStalled: false };
     span = joined([vectors, added], length);
     spanImages = joined([images, operator.apply(added)], length);
+    held = size;
+    if ((iterations + 1) % WIDENING_STEPS === 0) size = Math.min(widened(values, count, length), span.shape[0]);
   }
 }

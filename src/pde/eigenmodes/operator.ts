@@ -18,7 +18,7 @@ import { transpose } from '../../tensor/unfold';
 import { fitAdditive, remainderOf } from '../additive';
 import { rangeOf } from '../elliptic/grid';
 import { forEachLine } from '../galerkin/axes';
-import { type BlockOperator, rowNorms } from './lobpcg';
+import { type BlockOperator, joined, rowNorms } from './lobpcg';
 
 /** The share of randomness in a start, so that it lacks no symmetry that a mode may have. */
 const STIR = 0.1;
@@ -144,6 +144,17 @@ export class ModalOperator implements BlockOperator {
     );
     for (let i = 0; i < size; i++) block.data[i * levels.length + lowest[i]] += 1;
     return this.#transform(block, ({ rotation }) => transpose(rotation));
+  }
+
+  /** The block of functions with these values at the nodes. */
+  project(values: readonly Tensor[]): Tensor {
+    return this.#transform(
+      joined(
+        values.map((x) => reshape(x, [1, x.data.length])),
+        values[0].data.length,
+      ),
+      ({ fromNodes }) => fromNodes,
+    );
   }
 
   /** Multiplies each row, as a tensor, by one matrix along each mode. */

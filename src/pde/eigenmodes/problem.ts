@@ -61,10 +61,17 @@ const DEFAULT_ITERATIONS = 1000;
 /** A step costs the square of the count per unknown. */
 const MOST_MODES = 500;
 
+/** An axis that has all the modes needs π/2 unknowns for each, and a tail beyond them. */
+const UNKNOWNS_PER_MODE = 2.5;
+
 /** The usual cap on all unknowns holds for the whole block, and the first sizes have room for it. */
-function blockCaps(dimension: number, blockSize: number): Caps {
+function blockCaps(dimension: number, count: number, blockSize: number): Caps {
   const { perAxis, total, start } = defaultCaps(dimension);
-  return { perAxis, total: total / blockSize, start: Math.max(start, Math.ceil(blockSize ** (1 / dimension))) };
+  return {
+    perAxis: Math.max(perAxis, UNKNOWNS_PER_MODE * count),
+    total: total / blockSize,
+    start: Math.max(start, Math.ceil(blockSize ** (1 / dimension))),
+  };
 }
 
 export function readEigenmodes(problem: EigenmodesProblem): EigenmodesSetup {
@@ -84,6 +91,6 @@ export function readEigenmodes(problem: EigenmodesProblem): EigenmodesSetup {
     maxIterations:
       problem.maxIterations === undefined ? DEFAULT_ITERATIONS : integer(problem.maxIterations, 'maxIterations', 1),
     check: flag(problem.check, 'check', true),
-    resolution: readResolution(problem, box, sourceShape(potential), blockCaps(box.length, blockSize)),
+    resolution: readResolution(problem, box, sourceShape(potential), blockCaps(box.length, count, blockSize)),
   };
 }

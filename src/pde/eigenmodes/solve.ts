@@ -4,18 +4,21 @@ import { describeCount } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { EPSILON } from '../../core/floats';
 import { ascendingOrder } from '../../linalg/joined-basis';
+import type { Basis } from '../../spectral/basis';
 import type { GalerkinAxis } from '../../spectral/galerkin-axis';
-import { leadingRange, scaledCopy } from '../../tensor/arithmetic';
+import { addScaled, leadingRange, scaledCopy } from '../../tensor/arithmetic';
 import { checkOverflow } from '../../tensor/entries';
 import { largestEntry } from '../../tensor/norms';
 import { countEntries } from '../../tensor/shape';
 import { reshape, Tensor } from '../../tensor/tensor';
+import type { Extent } from '../box';
 import { axisMaker, basesOf, fromModes } from '../galerkin/axes';
-import { valuesOn } from '../sampling';
+import { type Grid, valuesOn } from '../sampling';
 import { type Level, roundingError } from '../series/accuracy';
 import { checkFitsNodes, type Expansion, gridOf, interpolate } from '../series/expansion';
 import { deliver, refine } from '../series/refine';
 import { Series, valuesAt } from '../series/series';
+import { missesLayer } from '../series/waves';
 import { lowestEigenpairs, residualsOf, rowNorms } from './lobpcg';
 import { ModalOperator, spreadOf } from './operator';
 import { type EigenmodesProblem, type EigenmodesResult, type EigenmodesSetup, readEigenmodes } from './problem';
@@ -26,10 +29,18 @@ const INNER_SHARE = 0.05;
 /** The first coefficient above this share of the largest is made positive. */
 const TELLING = 1e-3;
 
+/** Eigenvalues and potentials that differ by less than this share of the gaps are taken to be the same. */
+const AGREED = 1e-4;
+
 interface ModesLevel extends Level {
   /** Of mean square 1. */
   readonly fields: readonly Expansion[];
   readonly values: Float64Array;
+  /** The modes and those that were iterated beside them. */
+  readonly block: readonly Expansion[];
+  readonly potential: Expansion;
+  /** `ownChange`, or 1 at the first resolution. */
+  readonly agreement: number;
   readonly method: EigenmodesResult['method'];
   readonly iterations: number;
   readonly isStalled: boolean;
@@ -40,6 +51,22 @@ interface ModesLevel extends Level {
 const concentration = (fields: readonly Expansion[]): number =>
   fields.reduce((sum, field) => sum + largestEntry(valuesAt(field, gridOf(field.bases))) ** 2, 0) / fields.length;
 
+/**
+ * Whether the last modes can start the iteration. One that starts at its answer looks for no other, so two runs must have
+ * agreed, and the new nodes must show nothing new in the potential.
+ */
+function isKnown(previous: ModesLevel, potential: Tensor, grid: Grid, unit: number): boolean {
+  if (previous.isStalled || previous.missedWaves?.includes(true) || previous.agreement > AGREED) return false;
+  const news = valuesAt(previous.potential, grid);
+  addScaled(-1, potential, news);
+  return largestEntry(news) < AGREED * unit;
+}
+
+/** Whether an axis is too short for the mode that clings to a Robin side which feeds u. */
+function missesEdgeMode({ ends }: Extent, basis: Basis): boolean {
+  return ends !== 'periodic' && ends.some(({ value, slope }) => slope !== 0 && missesLayer(basis, -value / slope));
+}
+
 function solveLevel(setup: EigenmodesSetup, axes: readonly GalerkinAxis[], previous?: ModesLevel): ModesLevel {
   const { potential: source, count, blockSize, resolution } = setup;
   const bases = basesOf(axes);
@@ -49,33 +76,31 @@ function solveLevel(setup: EigenmodesSetup, axes: readonly GalerkinAxis[], previ
     throw new KronsolveError('OPTION', `count is ${count}, but ${room}; raise ${resolution.n ? 'n' : 'maxN'}`);
   }
   checkFitsNodes(source, 'potential', bases);
-  const potential = valuesOn(source, 'potential', gridOf(bases)).values;
+  const grid = gridOf(bases);
+  const potential = valuesOn(source, 'potential', grid).values;
   const operator = new ModalOperator(axes, potential);
   const { floor, unit, shape } = operator;
   const aim = Math.max(8 * EPSILON, INNER_SHARE * resolution.aim);
-  const found = lowestEigenpairs(
-    operator,
-    operator.start(Math.min(blockSize, unknowns)),
-    count,
-    aim,
-    setup.maxIterations,
-  );
+  const start =
+    previous && !operator.isSeparable && isKnown(previous, potential, grid, unit)
+      ? operator.project(previous.block.map((mode) => valuesAt(mode, grid)))
+      : operator.start(Math.min(Math.max(blockSize, previous?.block.length ?? 0), unknowns));
+  const found = lowestEigenpairs(operator, start, count, aim, setup.maxIterations);
 
   // Rounding can swap equal eigenvalues.
   const order = ascendingOrder(found.values.subarray(0, count));
   const values = Float64Array.from(order, (i) => floor + unit * found.values[i]);
-  const fields = order.map((i) => ({
+  const block = Array.from(found.values, (_, i) => ({
     bases,
     coefficients: fromModes(reshape(leadingRange(found.vectors, i, i + 1), shape), axes),
   }));
+  const fields = order.map((i) => block[i]);
+  const expansion = interpolate(potential, bases, 'potential');
   const scale = unit * spreadOf(found.values);
   const size = Math.sqrt(count);
   // A change of the potential moves a mode by its size over the gaps between the eigenvalues.
   const gain = size / Math.max(unit, scale / found.values.length);
-  const inputs =
-    typeof source === 'number'
-      ? []
-      : [{ expansion: interpolate(potential, bases, 'potential'), gain, source, name: 'potential' }];
+  const inputs = typeof source === 'number' ? [] : [{ expansion, gain, source, name: 'potential' }];
   // Modes have no fixed sign, nor a fixed order within an eigenspace, so resolutions are compared by their eigenvalues.
   const changes = values.map((value, i) =>
     previous ? Math.abs(value - previous.values[i]) / (Math.abs(value) + scale) : 0,
@@ -91,6 +116,10 @@ function solveLevel(setup: EigenmodesSetup, axes: readonly GalerkinAxis[], previ
     inputs: inputs.map((input) => ({ ...input, gain: gain * concentration(fields) })),
     noise: (4 + count) * EPSILON + roundingError(inputs, size) + found.error,
     ownChange: Math.min(1, Math.max(...changes)),
+    agreement: previous ? Math.max(...changes) : 1,
+    missedWaves: setup.box.map((extent, k) => missesEdgeMode(extent, bases[k])),
+    block,
+    potential: expansion,
     values,
     method: operator.isSeparable ? 'direct' : 'lobpcg',
     iterations: found.iterations,
