@@ -295,11 +295,10 @@ describe('thin features', () => {
     expect(solveElliptic({ domain: LINE, reaction, f, boundary: [FREE], n: 20 }).errorEstimate).toBe(1);
   });
 
-  it('singular corners are not chased unless tol asks for it', () => {
-    const { u, n, warnings } = solveElliptic({ domain: SQUARE, f: 1 });
+  it('singular corners are chased as far as tol asks', () => {
+    const { u, n } = solveElliptic({ domain: SQUARE, f: 1, tol: 1e-9 });
     expect(u.evaluate([0.5, 0.5])).toBeCloseTo(0.0736713532815138, 12);
     expect(Math.max(...n)).toBeLessThan(128);
-    expect(warnings[0]).toMatch(/good to about/);
     expect(solveElliptic({ domain: SQUARE, f: 1, tol: 5e-11 }).errorEstimate).toBeLessThan(5e-11);
   });
 });

@@ -136,10 +136,10 @@ function readDegrees(degree: unknown, preconditioner: EllipticPreconditioner): [
   return [read(degree[0], 'degree[0]'), read(degree[1], 'degree[1]')];
 }
 
-/** An iteration costs as much as dozens of direct solves, so it gives up the chase of a singular corner sooner. */
+/** An iteration costs as much as dozens of direct solves, so in a cube it gives up the chase of a singular edge sooner. */
 const capsFor = (dimension: number): Caps => ({
   ...defaultCaps(dimension),
-  settling: { unknowns: dimension <= 2 ? 2 ** 13 : 2 ** 17, share: 1 },
+  ...(dimension > 2 && { settling: { unknowns: 2 ** 17, share: 1 } }),
 });
 
 /** Throws `OPTION`, `SHAPE`, `NOT_FINITE` and `TOO_LARGE`. */
