@@ -101,6 +101,12 @@ describe('eigenvalues', () => {
     expect(Math.abs(values.data[0] - (-9e6 + 8e6 - 64e6 / 6000))).toBeLessThan(20);
   });
 
+  it('lose nothing to a steep wall that the modes do not reach', () => {
+    const morse = (x) => 25 * (Math.exp(-2 * x) - 2 * Math.exp(-x));
+    const result = solveEigenmodes({ domain: box(1, -11, 6), potential: morse, tol: 1e-9 });
+    expect(distance(result, [-20.25])).toBeLessThan(1e-13);
+  });
+
   it('are refined from the last modes once two runs agree', () => {
     const potential = (x, y) => 1 / (1.2 + cos(x)) + cos(x) * cos(y);
     const problem = { domain: box(2, 0, 2 * PI), boundary: 'periodic', potential };

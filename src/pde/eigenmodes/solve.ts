@@ -11,6 +11,7 @@ import { checkOverflow } from '../../tensor/entries';
 import { largestEntry } from '../../tensor/norms';
 import { countEntries } from '../../tensor/shape';
 import { reshape, Tensor } from '../../tensor/tensor';
+import { rootMeanSquare } from '../additive';
 import type { Extent } from '../box';
 import { axisMaker, basesOf, fromModes } from '../galerkin/axes';
 import { type Grid, valuesOn } from '../sampling';
@@ -47,9 +48,17 @@ interface ModesLevel extends Level {
   residual(): number;
 }
 
-/** The peak of a mode's square over its mean, on average. */
-const concentration = (fields: readonly Expansion[]): number =>
-  fields.reduce((sum, field) => sum + largestEntry(valuesAt(field, gridOf(field.bases))) ** 2, 0) / fields.length;
+/** On average over the modes: the peak of a square over its mean, and the root mean square of potential·mode. */
+function profileOf(fields: readonly Expansion[], potential: Tensor): { concentration: number; felt: number } {
+  let [concentration, felt] = [0, 0];
+  for (const field of fields) {
+    const mode = valuesAt(field, gridOf(field.bases));
+    concentration += largestEntry(mode) ** 2 / fields.length;
+    for (let at = 0; at < mode.data.length; at++) mode.data[at] *= potential.data[at];
+    felt += rootMeanSquare(mode) / fields.length;
+  }
+  return { concentration, felt };
+}
 
 /**
  * Whether the last modes can start the iteration. One that starts at its answer looks for no other, so two runs must have
@@ -105,6 +114,10 @@ function solveLevel(setup: EigenmodesSetup, axes: readonly GalerkinAxis[], previ
   const changes = values.map((value, i) =>
     previous ? Math.abs(value - previous.values[i]) / (Math.abs(value) + scale) : 0,
   );
+  const { concentration, felt } = profileOf(fields, potential);
+  // The potential is rounded node by node, so a steep wall that the modes do not reach costs nothing.
+  const rounding =
+    typeof source === 'number' ? 0 : Math.min(roundingError(inputs, size), (EPSILON * felt * gain) / size);
   const residual = (): number => {
     const wanted = leadingRange(found.vectors, 0, count);
     const norms = rowNorms(residualsOf(wanted, operator.apply(wanted)).residuals);
@@ -113,8 +126,8 @@ function solveLevel(setup: EigenmodesSetup, axes: readonly GalerkinAxis[], previ
   return {
     fields,
     // Unlike rounding, what the nodes miss of a potential may all lie where the modes do.
-    inputs: inputs.map((input) => ({ ...input, gain: gain * concentration(fields) })),
-    noise: (4 + count) * EPSILON + roundingError(inputs, size) + found.error,
+    inputs: inputs.map((input) => ({ ...input, gain: gain * concentration })),
+    noise: (4 + count) * EPSILON + rounding + found.error,
     ownChange: Math.min(1, Math.max(...changes)),
     agreement: previous ? Math.max(...changes) : 1,
     missedWaves: setup.box.map((extent, k) => missesEdgeMode(extent, bases[k])),

@@ -105,15 +105,11 @@ function solveLevel(setup: Setup, n: readonly number[], previous?: LinearLevel):
   if (size !== 0) restoreScale(u, 0);
 
   const gain = probe.gain / magnitudeOf(equation.divisor);
-  const inputs: Influence[] = [
-    { expansion: interpolate(f, bases, 'f'), gain, source, name: 'f' },
-    ...sides,
-    ...clashes(sides, axes),
-  ];
+  const divided: Influence[] = [{ expansion: interpolate(f, bases, 'f'), gain, source, name: 'f' }];
   for (const [t, { source: a, name, derivative }] of given.entries()) {
     const values = coefficients[t];
     if (typeof values === 'number') continue;
-    inputs.push({
+    divided.push({
       expansion: interpolate(values, bases, name),
       gain: gain * derivativeUnit(derivative, bases) * size,
       source: a,
@@ -122,8 +118,16 @@ function solveLevel(setup: Setup, n: readonly number[], previous?: LinearLevel):
   }
   // Where terms cancel, what truncation does to the operator is magnified.
   const condition = probe.gain * cancelling(equation, directions);
-  inputs.push({ expansion: { bases, coefficients: u }, gain: condition, name: 'u' });
-  const noise = probe.isStalled ? 1 : size === 0 ? 0 : roundingError(inputs, size) + EPSILON * probe.gain + error;
+  const others = [
+    ...sides,
+    ...clashes(sides, axes),
+    { expansion: { bases, coefficients: u }, gain: condition, name: 'u' },
+  ];
+  // Rounding is in proportion to each value, but what the nodes miss may lie where the divisor is least.
+  const contrast = magnitudeOf(equation.divisor) * magnitudeOf(combined(1, equation.divisor, (one, w) => one / w));
+  const inputs = [...divided.map((input) => ({ ...input, gain: input.gain * contrast })), ...others];
+  const rounding = roundingError([...divided, ...others], size);
+  const noise = probe.isStalled ? 1 : size === 0 ? 0 : rounding + EPSILON * probe.gain + error;
   const residual = (): number => {
     const whole = Math.hypot(frobeniusNorm(rows), frobeniusNorm(lifted()));
     return whole === 0 ? 0 : frobeniusNorm(system.defect(rows, u)) / whole;

@@ -29,7 +29,7 @@ const MOST_PASSES = 10;
 const PASS_GAIN = 1e-9;
 const PROBE_GAIN = 1e-5;
 
-/** The entries that the basis of GMRES may take, and the range of its length. */
+/** The entries that the basis of GMRES may take, and the range of its length under the default cap on the steps. */
 const BASIS_ENTRIES = 2 ** 25;
 const [SHORTEST_CYCLE, LONGEST_CYCLE] = [15, 250];
 
@@ -126,7 +126,9 @@ export class DiscreteSystem {
   #improve(rough: Tensor, tol: number): { x: Tensor; converged: boolean; iterations: number } {
     if (this.isDirect) return { x: rough, converged: true, iterations: 0 };
     const operator = { shape: rough.shape, apply: (x: Tensor) => this.#inverse(this.apply(this.#series(x))) };
-    const restart = Math.max(SHORTEST_CYCLE, Math.min(LONGEST_CYCLE, Math.floor(BASIS_ENTRIES / rough.data.length)));
+    // A problem that needs more steps stalls in short cycles.
+    const longest = Math.max(LONGEST_CYCLE, Math.ceil(this.maxIterations / 2));
+    const restart = Math.max(SHORTEST_CYCLE, Math.min(longest, Math.floor(BASIS_ENTRIES / rough.data.length)));
     return gmres(operator, rough, { tol, restart, maxIterations: this.maxIterations, allowUnconverged: true });
   }
 }

@@ -153,6 +153,19 @@ describe('the error estimate', () => {
     expect(errorEstimate / error).toBeLessThan(3);
   });
 
+  it('counts a narrow source where the coefficient is a millionth of its greatest', () => {
+    const width = 5e-4;
+    const exact = (x) => x * x + 5 * width * Math.sqrt(PI) * Math.abs(x - 0.2137);
+    const { u, errorEstimate } = solveLinearPde({
+      domain: [[0, 1]],
+      terms: [term((x) => exp(14 * x), 2)],
+      f: (x) => exp(14 * x) * (2 + 10 * exp(-(((x - 0.2137) / width) ** 2))),
+      boundary: exact,
+      n: 72,
+    });
+    expect(errorEstimate).toBeGreaterThan(largestError(u, exact, [[0, 1]]));
+  });
+
   it('trusts no digit at a resonance that a small n misses', () => {
     const terms = [...laplacian(2), term(-2 * PI ** 2, 0, 0)];
     const { errorEstimate, warnings } = solveLinearPde({ domain: SQUARE, terms, f: 1, n: 6 });
