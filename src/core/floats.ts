@@ -38,3 +38,13 @@ export function largestIn(values: Float64Array): number {
   }
   return largest;
 }
+
+/** The least and the greatest entry. */
+export function rangeOf(values: Float64Array): [least: number, greatest: number] {
+  let [least, greatest] = [Infinity, -Infinity];
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < least) least = values[i];
+    if (values[i] > greatest) greatest = values[i];
+  }
+  return [least, greatest];
+}

@@ -1,6 +1,7 @@
 // −Δ + potential on the Galerkin modes of a box, where −Δ is diagonal and the potential acts by quadrature at the nodes.
 // The nearest sum of potentials of one coordinate each has products for its modes. They start and precondition the iteration.
 import { KronsolveError } from '../../core/errors';
+import { rangeOf } from '../../core/floats';
 import { randomProbe } from '../../equations/direct/norm-estimate';
 import { halfLength } from '../../spectral/basis';
 import type { GalerkinAxis } from '../../spectral/galerkin-axis';
@@ -16,7 +17,6 @@ import { countEntries } from '../../tensor/shape';
 import { copyTensor, reshape, Tensor, zeroTensor } from '../../tensor/tensor';
 import { transpose } from '../../tensor/unfold';
 import { fitAdditive, remainderOf } from '../additive';
-import { rangeOf } from '../elliptic/grid';
 import { forEachLine } from '../galerkin/axes';
 import { type BlockOperator, joined, rowNorms } from './lobpcg';
 

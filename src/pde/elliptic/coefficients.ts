@@ -1,6 +1,7 @@
 // The coefficients at the nodes, and what their signs and sizes say about the operator.
 import { describeScalar } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
+import { rangeOf } from '../../core/floats';
 import { endRatio } from '../../spectral/galerkin-axis';
 import { largestEntry } from '../../tensor/norms';
 import { countEntries } from '../../tensor/shape';
@@ -8,7 +9,7 @@ import type { Tensor } from '../../tensor/tensor';
 import { feeding } from '../galerkin/inverse';
 import { valuesOn } from '../sampling';
 import { checkFitsNodes, gridOf } from '../series/expansion';
-import { type GridAxis, rangeOf, weightedSum } from './grid';
+import { type GridAxis, weightedSum } from './grid';
 import type { EllipticSetup, Input } from './problem';
 
 /** An operator at one resolution. Callers must not change the tensors, which may be the user's. */

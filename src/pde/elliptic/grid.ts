@@ -109,13 +109,3 @@ export function marginal(x: Tensor, weights: readonly Float64Array[], kept: numb
 
 /** The sum of x with these weights along each mode. */
 export const weightedSum = (x: Tensor, weights: readonly Float64Array[]): number => marginal(x, weights, -1)[0];
-
-/** The least and the greatest entry. */
-export function rangeOf(values: Float64Array): [least: number, greatest: number] {
-  let [least, greatest] = [Infinity, -Infinity];
-  for (let i = 0; i < values.length; i++) {
-    if (values[i] < least) least = values[i];
-    if (values[i] > greatest) greatest = values[i];
-  }
-  return [least, greatest];
-}

@@ -1,6 +1,7 @@
 // The Galerkin matrix of the operator whose coefficients are replaced by polynomials of low degree, after Diao, Hu and Ma.
 // It is a sum of Kronecker products of banded matrices. Periodic axes take trigonometric polynomials.
 import { KronsolveError } from '../../core/errors';
+import { rangeOf } from '../../core/floats';
 import { type Basis, fromReference } from '../../spectral/basis';
 import { FourierBasis } from '../../spectral/fourier';
 import { legendreMatrix } from '../../spectral/legendre';
@@ -12,7 +13,7 @@ import { SparseMatrix } from '../../tensor/sparse';
 import { Tensor, zeroTensor } from '../../tensor/tensor';
 import { transpose } from '../../tensor/unfold';
 import { type Coefficients, mapDistinct } from './coefficients';
-import { type GridAxis, rangeOf, robinWeights } from './grid';
+import { type GridAxis, robinWeights } from './grid';
 
 /** Beyond this many entries within the bands, a factorization takes many minutes. */
 const MOST_ENTRIES = 2 ** 26;

@@ -1,7 +1,7 @@
 // The inverse of the separable fit: into the eigenfunctions of each axis, one division each, and back. With convection
 // the middle step is a tensor Sylvester equation.
 import { KronsolveError } from '../../core/errors';
-import { EPSILON, largestIn } from '../../core/floats';
+import { EPSILON, largestIn, rangeOf } from '../../core/floats';
 import { newDoubles } from '../../core/limits';
 import { planTensorSylvester } from '../../equations/sylvester';
 import { definitePencil } from '../../spectral/pencil';
@@ -15,7 +15,7 @@ import { transpose } from '../../tensor/unfold';
 import { type Buffers, forEachLine } from '../galerkin/axes';
 import { singular } from '../solvability';
 import type { Coefficients } from './coefficients';
-import { type GridAxis, rangeOf, robinWeights } from './grid';
+import { type GridAxis, robinWeights } from './grid';
 import { type AxisFit, separableFit } from './separable-fit';
 
 /** The eigenpairs of the symmetric part of one axis's operator. */

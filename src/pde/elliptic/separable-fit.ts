@@ -1,11 +1,13 @@
 // The separable operator nearest to a given one: m·Σₖ (−(sₖ·uₖ)ₖ/mₖ + cₖ·uₖ + rₖ·u), where m = m₀·m₁·…, subscripts on u are
 // derivatives, and each of mₖ, sₖ, cₖ and rₖ depends on coordinate k alone.
+
+import { rangeOf } from '../../core/floats';
 import { scaleMode, weighted } from '../../tensor/arithmetic';
 import { frobeniusNorm } from '../../tensor/norms';
 import { copyTensor, Tensor } from '../../tensor/tensor';
 import { forEachLine } from '../galerkin/axes';
 import { type Coefficients, mapDistinct } from './coefficients';
-import { marginal, rangeOf, scaleModes, weightedSum } from './grid';
+import { marginal, scaleModes, weightedSum } from './grid';
 
 /** The functions of one coordinate, at its nodes. */
 export interface AxisFit {

@@ -1,11 +1,10 @@
 // The coefficients at the nodes, scaled so that the equation comes as near to a Kronecker sum as a scaling can bring it.
 import { KronsolveError } from '../../core/errors';
-import { SMALLEST_NORMAL } from '../../core/floats';
+import { rangeOf, SMALLEST_NORMAL } from '../../core/floats';
 import { type Basis, halfLength } from '../../spectral/basis';
 import { largestEntry } from '../../tensor/norms';
 import { Tensor, zeroTensor } from '../../tensor/tensor';
 import { fitAdditive, rootMeanSquare, subtractAlong } from '../additive';
-import { rangeOf } from '../elliptic/grid';
 import { type Direction, driftingAxes } from './conditions';
 
 /** One number for all nodes, or a value at each. */

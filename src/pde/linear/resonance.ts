@@ -1,10 +1,9 @@
 // The equation's free solutions, e^(r·x) along each axis with the coefficients frozen. Waves can resonate, and a solution
 // that grows away from its condition magnifies the faintest load. A basis too short for them gives a smooth u that shows neither.
-import { EPSILON } from '../../core/floats';
+import { EPSILON, rangeOf } from '../../core/floats';
 import { eig } from '../../linalg/eig';
 import { type Basis, halfLength } from '../../spectral/basis';
 import { zeroTensor } from '../../tensor/tensor';
-import { rangeOf } from '../elliptic/grid';
 import { missesLayer, missesWaves } from '../series/waves';
 import { combined, entryAt, type Nodal, pureCoefficient, type ScaledEquation, type Term } from './coefficients';
 import type { Condition, Direction } from './conditions';
