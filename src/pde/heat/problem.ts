@@ -1,0 +1,135 @@
+// What `solveHeat` takes and returns, and the checks that all its methods share.
+import { KronsolveError } from '../../core/errors';
+import { checkKeys, choice, finiteNumber, flag, rejectOption } from '../../core/options';
+import type { Interval } from '../../spectral/axis';
+import type { TensorInput } from '../../tensor/input';
+import { isList } from '../../tensor/shape';
+import { type Boundary, type Datum, type Domain, type Extent, type Formula, readBox, readDatum } from '../box';
+import type { SpectralField } from '../field';
+import { readSource, type Source } from '../sampling';
+import { SPECTRAL_KEYS, type SpectralOptions, type SpectralResult } from '../series/resolution';
+
+const METHODS = ['auto', 'spectral', 'implicit-euler'] as const;
+
+export type HeatMethod = Exclude<(typeof METHODS)[number], 'auto'>;
+
+/** ∂ₜᵒʳᵈᵉʳu − diffusion·Δu + reaction·u = f. Time is the last argument of f and of the boundary data. */
+export interface HeatProblem<Check extends boolean = boolean> extends SpectralOptions {
+  /** The box in space. */
+  readonly domain: Domain;
+  /** The last time, from 0; or the first and the last. */
+  readonly time: number | readonly number[];
+  /** u at the first time: a number, a function of space, or values on the nodes. 0 by default. */
+  readonly initial?: Formula | TensorInput;
+  /** 0 by default. */
+  readonly f?: Formula;
+  /** u = 0 by default. */
+  readonly boundary?: Boundary;
+  /** Positive; 1 by default. */
+  readonly diffusion?: number;
+  /** 0 by default. A negative one feeds u. */
+  readonly reaction?: number;
+  /** Of the derivative in time, in (0, 1]; 1 by default. */
+  readonly order?: number;
+  readonly method?: HeatMethod | 'auto';
+  /** The number of equal slabs of time for the spectral method. Without it, their lengths follow the solution. */
+  readonly slabs?: number;
+  /** The number of equal steps of implicit Euler. */
+  readonly steps?: number;
+  /** `false` skips the residual. */
+  readonly check?: Check;
+}
+
+/** A field whose last coordinate is time. */
+export interface HeatField extends SpectralField {
+  /** The state at one time, as a field of space alone. Throws `OPTION` for a time outside the run. */
+  at(time: number): SpectralField;
+  derivative(axis: number, order?: number): HeatField;
+}
+
+export interface HeatResult<Check extends boolean = true> extends SpectralResult<HeatMethod, Check> {
+  readonly u: HeatField;
+  /** Where the slabs or steps begin and end, from the first time to the last. */
+  readonly times: readonly number[];
+  /** `errorEstimate` covers the run from this time on. It is the first time, unless a warning says that u jumps there. */
+  readonly resolvedFrom: number;
+}
+
+/** A checked problem. Each method reads the options of its resolution from `problem`. */
+export interface HeatSetup {
+  readonly problem: HeatProblem;
+  readonly method: HeatMethod;
+  readonly box: readonly Extent[];
+  readonly time: Interval;
+  readonly initial: Source;
+  readonly f: Datum;
+  readonly diffusion: number;
+  readonly reaction: number;
+  readonly order: number;
+  readonly check: boolean;
+}
+
+const KEYS = ['domain', 'time', 'initial', 'f', 'boundary', 'diffusion', 'reaction', 'order', 'method', 'check'];
+
+/** The options that belong to one method. */
+const OWNERS = { slabs: 'spectral', steps: 'implicit-euler' } as const;
+
+/** Keeps rates, and products of rates and times, far inside the range of doubles. */
+const DURATION_RANGE = 1e100;
+
+/** A shorter run, as a share of its times, has too few doubles in it to hold the nodes apart. */
+const SHORTEST_RUN = 1e-10;
+
+/** Checks `time`, which is T or [t0, t1]. */
+export function readTime(time: unknown): Interval {
+  const isPair = isList(time) && time.length === 2;
+  if (!isPair && typeof time !== 'number') rejectOption('time', 'the last time, or [first, last]', time);
+  const [start, end] = isPair
+    ? [0, 1].map((k) => finiteNumber(time[k], `time[${k}]`))
+    : [0, finiteNumber(time, 'time')];
+  if (!(start < end)) throw new KronsolveError('OPTION', `time must run forward, but goes from ${start} to ${end}`);
+  const duration = end - start;
+  if (duration > DURATION_RANGE || duration < Math.max(1 / DURATION_RANGE, SHORTEST_RUN * Math.abs(start))) {
+    throw new KronsolveError(
+      'NOT_FINITE',
+      `time from ${start} to ${end} is beyond double precision; shift or scale it`,
+    );
+  }
+  return [start, end];
+}
+
+/** Checks `order`. */
+export function readOrder(order: unknown = 1): number {
+  const value = finiteNumber(order, 'order');
+  return value > 0 && value <= 1 ? value : rejectOption('order', 'in (0, 1]', order);
+}
+
+function readMethod(problem: HeatProblem): HeatMethod {
+  const asked = choice(problem.method, 'method', METHODS);
+  const method = asked !== 'auto' ? asked : problem.steps === undefined ? 'spectral' : 'implicit-euler';
+  for (const key of ['slabs', 'steps'] as const) {
+    if (problem[key] === undefined || OWNERS[key] === method) continue;
+    throw new KronsolveError('OPTION', `${key} belongs to method '${OWNERS[key]}', but the method is '${method}'`);
+  }
+  return method;
+}
+
+/** Throws `OPTION`, `SHAPE` and `NOT_FINITE`. */
+export function readHeat(problem: HeatProblem): HeatSetup {
+  checkKeys(problem, [...KEYS, ...Object.keys(OWNERS), ...SPECTRAL_KEYS], 'problem');
+  const { initial = 0, f = 0, diffusion = 1, reaction = 0 } = problem;
+  const box = readBox(problem.domain, problem.boundary);
+  if (finiteNumber(diffusion, 'diffusion') <= 0) rejectOption('diffusion', 'positive', diffusion);
+  return {
+    problem,
+    method: readMethod(problem),
+    box,
+    time: readTime(problem.time),
+    initial: readSource(initial, 'initial', box.length),
+    f: readDatum(f, 'f'),
+    diffusion,
+    reaction: finiteNumber(reaction, 'reaction'),
+    order: readOrder(problem.order),
+    check: flag(problem.check, 'check', true),
+  };
+}
