@@ -1,6 +1,8 @@
 export type { Boundary, Domain, Formula, Side } from './box';
 export type { CoupledPlan, CoupledProblem, CoupledResult } from './coupled/problem';
 export { planCoupled, solveCoupled } from './coupled/solve';
+export type { CurlCurlProblem, CurlCurlResult } from './curl-curl/problem';
+export { solveCurlCurl } from './curl-curl/solve';
 export type { DiskDomain } from './disk/disk';
 export type { DiskField } from './disk/disk-field';
 export type { EigenmodesProblem, EigenmodesResult } from './eigenmodes/problem';

@@ -30,7 +30,7 @@ export interface Solved {
  * It is the relative change of a diffusion that counts, so the input is its logarithm. Comparing that with its interpolant
  * also finds a diffusion that is positive at the nodes only.
  */
-function logarithmOf({ source, name }: Input, { shape, data }: Tensor): [Input, Tensor] {
+export function logarithmOf({ source, name }: Input, { shape, data }: Tensor): [Input, Tensor] {
   const relative = (value: number): number => Math.log(value / data[0]);
   const values = new Tensor(shape, data.map(relative));
   if (typeof source !== 'function') return [{ source, name }, values];

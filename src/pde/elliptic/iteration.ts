@@ -33,7 +33,11 @@ const BASIS_ENTRIES = 2 ** 26;
 const [SHORTEST_BASIS, LONGEST_BASIS] = [20, 500];
 
 /** One run from zero, until the tracked residual meets `target`: the true one may be held above it by rounding alone. */
-function run(equations: Equations, load: Tensor, target: number): { x: Tensor; history: number[]; failure?: string } {
+export function runToTarget(
+  equations: Pick<Equations, 'solver' | 'maxIterations'> & { form: Operator; preconditioner?: Operator },
+  load: Tensor,
+  target: number,
+): { x: Tensor; history: number[]; failure?: string } {
   const { form, preconditioner, solver, maxIterations } = equations;
   const onProgress = ({ residual }: { residual: number }): boolean => residual > target;
   const options = { preconditioner, maxIterations, onProgress, tol: target, allowUnconverged: true };
@@ -45,7 +49,7 @@ function run(equations: Equations, load: Tensor, target: number): { x: Tensor; h
   const state = `at a residual of ${residual.toPrecision(2)} after ${history.length} steps`;
   const failure =
     history.length >= maxIterations
-      ? `${solver} reached maxIterations ${state}: raise it, or try another preconditioner`
+      ? `${solver} reached maxIterations ${state}: raise it${preconditioner ? ', or try another preconditioner' : ''}`
       : `${solver} stagnated ${state}: the problem is singular or nearly so`;
   return { x, history, failure };
 }
@@ -71,7 +75,7 @@ function randomFunction({ grid, weights }: WeakForm): Tensor {
 export function measureGain(equations: Equations): { gain: number; failure?: string } {
   const { form, solver } = equations;
   const respond = (f: Tensor, target: number): { u: Tensor; gain: number; failure?: string } => {
-    const { x, failure } = run(equations, form.load(scaledCopy(1 / meanSize(form, f), f)), target);
+    const { x, failure } = runToTarget(equations, form.load(scaledCopy(1 / meanSize(form, f), f)), target);
     const u = form.valuesOf(x);
     return { u, gain: meanSize(form, u), failure };
   };
@@ -108,7 +112,7 @@ export function iterate(equations: Equations, load: Tensor, aim: number, start?:
     const residual = frobeniusNorm(defect) / loadNorm;
     if (!(residual > 0)) return { unknowns, history, error: 0 };
     const wanted = pass === 0 ? Math.max(LEAST_RESIDUAL, aim / 100) / residual : 1;
-    const step = run(equations, defect, Math.max(EPSILON, Math.min(wanted, CORRECTION_RESIDUAL)));
+    const step = runToTarget(equations, defect, Math.max(EPSILON, Math.min(wanted, CORRECTION_RESIDUAL)));
     addScaled(1, step.x, unknowns);
     for (const tracked of step.history) history.push(tracked * residual);
     const before = error;

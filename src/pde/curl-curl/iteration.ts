@@ -1,0 +1,127 @@
+// GMRES, preconditioned on the left by the auxiliary problem. Its residual is then in the units of u, and near u's error.
+import { describeScalar } from '../../core/describe';
+import { EPSILON } from '../../core/floats';
+import { seededRandom } from '../../core/random';
+import { addScaled, scaledCopy, weighted } from '../../tensor/arithmetic';
+import { frobeniusNorm, restoreScale } from '../../tensor/norms';
+import { type Tensor, zeroTensor } from '../../tensor/tensor';
+import { runToTarget } from '../elliptic/iteration';
+import { RESONANT } from '../galerkin/inverse';
+import { singular } from '../solvability';
+import type { CurlForm } from './form';
+import { nearestEigenvalue } from './medium';
+
+/** The operator with its preconditioner. */
+export interface Equations {
+  readonly form: CurlForm;
+  readonly preconditioner: Float64Array;
+  readonly maxIterations: number;
+  /** About the most that u changes per unit of f, and per unit of the preconditioned residual. */
+  readonly gain: number;
+  readonly amplification: number;
+  /** Why the gain could not be measured. */
+  readonly failure?: string;
+}
+
+/** The amplitudes, and how they were reached. */
+export interface Iterate {
+  readonly x: Tensor;
+  readonly iterations: number;
+  /** ‖load − A·x‖/‖load‖. */
+  readonly residual: number;
+  /** About the relative error that the iteration leaves in x. */
+  readonly error: number;
+  readonly failure?: string;
+}
+
+type Preconditioned = Pick<Equations, 'form' | 'preconditioner' | 'maxIterations'>;
+
+/** No run is asked for a smaller relative residual. Further runs, from the true residual, do the rest. */
+const LEAST_RESIDUAL = 16 * EPSILON;
+const MOST_RUNS = 5;
+
+/** Solves P·A·x = `right` to a relative residual of `target`. */
+function run(
+  { form, preconditioner, maxIterations }: Preconditioned,
+  right: Tensor,
+  target: number,
+): ReturnType<typeof runToTarget> {
+  const operator = { shape: right.shape, apply: (x: Tensor): Tensor => weighted(form.applyQuickly(x), preconditioner) };
+  return runToTarget({ form: operator, solver: 'gmres', maxIterations }, right, Math.max(target, LEAST_RESIDUAL));
+}
+
+/** The auxiliary problem can be singular where the true one is not, so its eigenvalues are kept `floor` away from zero. */
+function preconditionerOf({ diagonal }: CurlForm, floor: number): Float64Array {
+  return diagonal.map((value) => 1 / (value < 0 ? Math.min(value, -floor) : Math.max(value, floor)));
+}
+
+/** Two steps of inverse iteration from a random load, as the user's may lack the mode that is nearly singular. */
+function measureGain(equations: Preconditioned): { gain: number; failure?: string } {
+  const { space } = equations.form;
+  const random = seededRandom(1);
+  const noise = zeroTensor(space.shape);
+  for (let i = 0; i < noise.data.length; i++) noise.data[i] = 2 * random.uniform() - 1;
+  const respond = (load: Tensor, target: number): { x: Tensor; failure?: string } =>
+    run(equations, weighted(scaledCopy(1 / frobeniusNorm(load), load), equations.preconditioner), target);
+  const first = respond(space.amplitudes(space.components(noise)), 1e-5);
+  const gain = frobeniusNorm(first.x);
+  if (gain === 0 || first.failure) return { gain, failure: first.failure };
+  return { gain: Math.max(gain, frobeniusNorm(respond(first.x, 1e-3).x)) };
+}
+
+/** Throws `SINGULAR` at a resonance of the cavity. */
+export function prepareEquations(form: CurlForm, maxIterations: number): Equations {
+  const { axes } = form.space;
+  const { diffusion, reaction, isUniform, cancelling } = form.medium;
+  const eigenvalue = diffusion.mean * nearestEigenvalue(axes, Math.max(0, -reaction.mean / diffusion.mean));
+  const distance = Math.abs(eigenvalue + reaction.mean);
+  if (isUniform) {
+    if (distance <= RESONANT * cancelling) {
+      const clash = `reaction ${describeScalar(reaction.mean)} cancels the eigenvalue ${describeScalar(eigenvalue)}`;
+      throw singular(`${clash} of curl(diffusion·curl u), a resonance of this cavity`);
+    }
+    const preconditioner = preconditionerOf(form, distance / 2);
+    return { form, preconditioner, maxIterations, gain: 1 / distance, amplification: 1 };
+  }
+  const floor = Math.max(distance / 2, cancelling / 100);
+  const preconditioned = { form, preconditioner: preconditionerOf(form, floor), maxIterations };
+  const assured = diffusion.least * nearestEigenvalue(axes, 0);
+  const { gain, failure } =
+    cancelling <= assured / 2
+      ? { gain: 1 / (assured + reaction.least), failure: undefined }
+      : measureGain(preconditioned);
+  if (4 * RESONANT * gain * cancelling >= 1) {
+    throw singular('with these coefficients the operator has the eigenvalue 0, a resonance of this cavity');
+  }
+  const amplification = Math.max(diffusion.mean / diffusion.least, gain * Math.max(distance, cancelling));
+  return { ...preconditioned, gain, amplification, failure };
+}
+
+/**
+ * Solves for `load` until the error is below `aim`, or rounding. It takes over `start`, and without one starts from the
+ * auxiliary problem's solution. Throws `NOT_FINITE` if u is beyond double precision.
+ */
+export function iterate(equations: Equations, load: Tensor, aim: number, start?: Tensor): Iterate {
+  const { form, preconditioner, amplification } = equations;
+  const loadNorm = frobeniusNorm(load);
+  const x = start && loadNorm > 0 ? start : weighted(load, preconditioner);
+  if (loadNorm === 0) return { x, iterations: 0, residual: 0, error: 0, failure: equations.failure };
+  restoreScale(x, 0);
+  const wanted = Math.max(aim / amplification, LEAST_RESIDUAL);
+  let [iterations, before] = [0, Infinity];
+  let failure: string | undefined;
+  for (let runs = 0; ; runs++) {
+    const defect = form.defect(load, x);
+    const right = weighted(defect, preconditioner);
+    const left = frobeniusNorm(right) / frobeniusNorm(x);
+    const isStuck = runs > 1 && left > before / 4;
+    if (left <= wanted || isStuck || failure || runs === MOST_RUNS) {
+      const residual = frobeniusNorm(defect) / loadNorm;
+      return { x, iterations, residual, error: amplification * left, failure: failure ?? equations.failure };
+    }
+    const step = run(equations, right, Math.min(0.5, wanted / left));
+    addScaled(1, step.x, x);
+    iterations += step.history.length;
+    [before, failure] = [left, step.failure];
+  }
+}
