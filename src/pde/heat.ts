@@ -1,7 +1,12 @@
 import { KronsolveError } from '../core/errors';
+import { eulerHeat } from './heat/euler';
 import { type HeatMethod, type HeatProblem, type HeatResult, type HeatSetup, readHeat } from './heat/problem';
+import { spectralHeat } from './heat/spectral';
 
-const METHODS: Readonly<Partial<Record<HeatMethod, (setup: HeatSetup) => HeatResult<boolean>>>> = {};
+const METHODS: Readonly<Record<HeatMethod, (setup: HeatSetup) => HeatResult<boolean>>> = {
+  spectral: spectralHeat,
+  'implicit-euler': eulerHeat,
+};
 
 /**
  * Solves ∂ₜᵒʳᵈᵉʳu − diffusion·Δu + reaction·u = f on a box, from `initial` up to `time`, by a Galerkin method that is
@@ -12,7 +17,6 @@ const METHODS: Readonly<Partial<Record<HeatMethod, (setup: HeatSetup) => HeatRes
 export function solveHeat<Check extends boolean = true>(problem: HeatProblem<Check>): HeatResult<Check>;
 export function solveHeat(problem: HeatProblem): HeatResult<boolean> {
   const setup = readHeat(problem);
-  const solve = METHODS[setup.method];
-  if (solve && setup.order === 1) return solve(setup);
+  if (setup.order === 1) return METHODS[setup.method](setup);
   throw new KronsolveError('OPTION', `method '${setup.method}' does not solve order ${setup.order}`);
 }

@@ -20,6 +20,8 @@ export type {
   FractionalResult,
   LowRankFractionalResult,
 } from './fractional/problem';
+export { solveHeat } from './heat';
+export type { HeatField, HeatProblem, HeatResult } from './heat/problem';
 export type {
   LinearPdeCondition,
   LinearPdeProblem,

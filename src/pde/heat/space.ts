@@ -117,8 +117,13 @@ export class ModalSpace {
         f.formula === 0
           ? { bases, coefficients: zeroTensor(sizesOf(bases)) }
           : interpolate(sampleFormula(f, gridOf(bases)), bases, f.name, true),
-      ...(isHomogeneous(box) ? { sides: [], warnings: [] } : expandSides(box, bases)),
+      ...(isHomogeneous(box) ? { sides: [], warnings: [] } : this.sides(time)),
     };
+  }
+
+  /** The boundary data alone, even if they are all zero. */
+  sides(time: Basis): Omit<HeatData, 'f'> {
+    return expandSides(this.setup.box, [...this.bases, time]);
   }
 
   /** The load of each mode, on the basis in time that the data have. */
