@@ -5,7 +5,7 @@ import { SMALLEST_NORMAL } from '../core/floats';
 import { checkSize, MAX_ORDER } from '../core/limits';
 import { checkKeys, finiteNumber, integer, rejectOption } from '../core/options';
 import { describeModes } from '../lowrank/parts';
-import type { End, Ends, Interval } from '../spectral/axis';
+import { type End, type Ends, type Interval, isOpenEnd, type Openness } from '../spectral/axis';
 import { countEntries, isList } from '../tensor/shape';
 
 /** A constant, or a function of the coordinates (x, y, …). */
@@ -17,8 +17,8 @@ export type Side =
   | { readonly neumann: Formula }
   | { readonly robin: readonly [number, number, Formula] };
 
-/** Dirichlet data, one condition or `'periodic'` all round; or for each axis `'periodic'` or its lower and upper side. */
-export type Boundary = Formula | Side | 'periodic' | readonly ('periodic' | readonly [Side, Side])[];
+/** Dirichlet data, one condition or `'periodic'` all round; or for each axis `'periodic'` or its lower and upper side, which is `null` at infinity. */
+export type Boundary = Formula | Side | 'periodic' | readonly ('periodic' | readonly [Side | null, Side | null])[];
 
 /** One `[a, b]` per axis. */
 export type Domain = readonly (readonly number[])[];
@@ -31,7 +31,10 @@ export interface Datum {
 
 /** One axis of a box, checked. */
 export interface Extent {
+  /** Finite even on an open axis; see `Span`. */
   readonly interval: Interval;
+  readonly open?: Openness;
+  /** An end at infinity counts as Dirichlet, with data 0. */
   readonly ends: Ends;
   /** The right sides of the lower and upper condition; none on a periodic axis. */
   readonly data: readonly Datum[];
@@ -56,13 +59,32 @@ export function readDatum(value: unknown, name: string): Datum {
   return { formula: typeof value === 'number' ? finiteNumber(value, name) : value, name };
 }
 
-function readInterval(value: unknown, name: string): Interval {
+type Stretch = Pick<Extent, 'interval' | 'open'>;
+
+const FIXED: End = { value: 1, slope: 0 };
+
+/** An axis with an infinite end. Its unit of length is provisional. */
+function readOpenInterval(value: ArrayLike<unknown>, name: string): Stretch {
+  if (value[0] === -Infinity && value[1] === Infinity) return { interval: [0, 1], open: 'both' };
+  const side = value[0] === -Infinity ? 1 : 0;
+  const end = finiteNumber(value[side], `${name}[${side}]`);
+  const unit = Math.max(1, Math.abs(end));
+  return side === 0 ? { interval: [end, end + unit], open: 'upper' } : { interval: [end - unit, end], open: 'lower' };
+}
+
+function readInterval(value: unknown, name: string, mayBeOpen: boolean): Stretch {
   if (!isList(value) || value.length !== 2) {
     throw new KronsolveError('SHAPE', `${name} must be an interval [a, b], but is ${describeValue(value)}`);
   }
+  if (value[0] === -Infinity || value[1] === Infinity) {
+    if (mayBeOpen) return readOpenInterval(value, name);
+    const side = value[0] === -Infinity ? 0 : 1;
+    const only = 'only solvePoisson and solveHeat take an unbounded axis';
+    throw new KronsolveError('NOT_FINITE', `${name}[${side}] is ${value[side]}, but ${only}`);
+  }
   const [a, b] = [0, 1].map((side) => finiteNumber(value[side], `${name}[${side}]`));
   if (!(a < b)) throw new KronsolveError('OPTION', `${name} must have a < b, but is [${a}, ${b}]`);
-  if (Number.isFinite(b - a) && b - a >= SMALLEST_NORMAL) return [a, b];
+  if (Number.isFinite(b - a) && b - a >= SMALLEST_NORMAL) return { interval: [a, b] };
   throw new KronsolveError('NOT_FINITE', `the length of ${name} is beyond double precision; scale the input`);
 }
 
@@ -85,23 +107,43 @@ export function readSide(value: unknown, name: string): [End, Datum] {
   return [{ value: a, slope: b }, readDatum(robin[2], `${name}.robin[2]`)];
 }
 
-function readSides(value: unknown, name: string): Omit<Extent, 'interval'> {
-  if (value === 'periodic') return { ends: value, data: [] };
-  if (!isList(value) || value.length !== 2) rejectOption(name, "'periodic' or [lower, upper]", value);
-  const [lower, upper] = [0, 1].map((side) => readSide(value[side], `${name}[${side}]`));
-  return { ends: [lower[0], upper[0]], data: [lower[1], upper[1]] };
+const atInfinity = (name: string): [End, Datum] => [FIXED, { formula: 0, name }];
+
+function readEnd(value: unknown, name: string, isInfinite: boolean): [End, Datum] {
+  if (!isInfinite) return readSide(value, name);
+  const [end, datum] = value === null ? atInfinity(name) : readSide(value, name);
+  if (datum.formula === 0) return atInfinity(name);
+  const kind = end.slope === 0 ? 'value' : 'flux';
+  throw new KronsolveError('OPTION', `${name} gives u a ${kind} at infinity, where it must decay; put null there`);
 }
 
-function readAllRound(value: unknown, name: string): Omit<Extent, 'interval'> {
-  if (value === 'periodic') return readSides(value, name);
+function withSides(stretch: Stretch, sideAt: (side: number, isInfinite: boolean) => [End, Datum]): Extent {
+  const [lower, upper] = [0, 1].map((side) => sideAt(side, isOpenEnd(stretch, side)));
+  return { ...stretch, ends: [lower[0], upper[0]], data: [lower[1], upper[1]] };
+}
+
+function readSides(value: unknown, name: string, stretch: Stretch): Extent {
+  if (value === 'periodic') {
+    if (stretch.open) throw new KronsolveError('OPTION', `${name} is 'periodic' on an unbounded axis`);
+    return { ...stretch, ends: value, data: [] };
+  }
+  if (!isList(value) || value.length !== 2) rejectOption(name, "'periodic' or [lower, upper]", value);
+  return withSides(stretch, (side, isInfinite) => readEnd(value[side], `${name}[${side}]`, isInfinite));
+}
+
+/** One condition for all ends but those at infinity. */
+function readAllRound(value: unknown, name: string, stretches: readonly Stretch[]): Extent[] {
+  if (value === 'periodic')
+    return stretches.map((own) => readSides(own.open === 'both' ? [null, null] : value, name, own));
   if (!isFormula(value) && (typeof value !== 'object' || value === null)) {
     rejectOption(name, "a number, a function, a condition, 'periodic' or an array with one entry per axis", value);
   }
-  const [end, datum] = isFormula(value) ? [{ value: 1, slope: 0 }, readDatum(value, name)] : readSide(value, name);
-  return { ends: [end, end], data: [datum, datum] };
+  const given: [End, Datum] = isFormula(value) ? [FIXED, readDatum(value, name)] : readSide(value, name);
+  return stretches.map((stretch) => withSides(stretch, (_, isInfinite) => (isInfinite ? atInfinity(name) : given)));
 }
 
-function checkPerAxis(list: ArrayLike<unknown>, name: string, dimension: number): void {
+/** Throws `SHAPE` unless a list has one entry per axis. */
+export function checkPerAxis(list: ArrayLike<unknown>, name: string, dimension: number): void {
   if (list.length === dimension) return;
   throw new KronsolveError(
     'SHAPE',
@@ -110,19 +152,25 @@ function checkPerAxis(list: ArrayLike<unknown>, name: string, dimension: number)
 }
 
 /** The axes of a box with their conditions. `name` is what messages call the boundary. */
-export function readBox(domain: unknown, boundary: unknown = 0, name: string = 'boundary'): Extent[] {
+export function readBox(
+  domain: unknown,
+  boundary: unknown = 0,
+  name: string = 'boundary',
+  mayBeOpen: boolean = false,
+): Extent[] {
   if (!isList(domain) || domain.length === 0 || domain.length > MAX_ORDER || typeof domain[0] === 'number') {
     const expected = 'one [a, b] per axis, such as [[0, 1], [0, 2]]';
     throw new KronsolveError('SHAPE', `domain must be ${expected}, but is ${describeValue(domain)}`);
   }
-  const intervals = Array.from(domain, (interval, k) => readInterval(interval, `domain[${k}]`));
-  if (!isList(boundary)) {
-    const sides = readAllRound(boundary, name);
-    return intervals.map((interval) => ({ interval, ...sides }));
-  }
-  checkPerAxis(boundary, name, intervals.length);
-  return intervals.map((interval, k) => ({ interval, ...readSides(boundary[k], `${name}[${k}]`) }));
+  const stretches = Array.from(domain, (interval, k) => readInterval(interval, `domain[${k}]`, mayBeOpen));
+  if (!isList(boundary)) return readAllRound(boundary, name, stretches);
+  checkPerAxis(boundary, name, stretches.length);
+  return stretches.map((stretch, k) => readSides(boundary[k], `${name}[${k}]`, stretch));
 }
+
+/** `readBox` for a solver that takes infinite ends. Their axes still want `placeAxes`. */
+export const readOpenBox = (domain: unknown, boundary: unknown): Extent[] =>
+  readBox(domain, boundary, 'boundary', true);
 
 const describeGrid = (sizes: readonly number[]): string => `a grid of ${describeModes(sizes)} unknowns`;
 

@@ -3,7 +3,7 @@ import { KronsolveError } from '../core/errors';
 import { EPSILON } from '../core/floats';
 import { checkSize } from '../core/limits';
 import { finiteNumber } from '../core/options';
-import type { Span } from '../spectral/axis';
+import { boundsOf, type Span } from '../spectral/axis';
 import { countEntries, isList } from '../tensor/shape';
 import type { Tensor } from '../tensor/tensor';
 
@@ -34,11 +34,12 @@ export function checkOnePerAxis(value: unknown, name: string, dimension: number,
 }
 
 /** A user's coordinate, brought into the axis's interval by whole periods, or from just outside it by rounding. */
-export function readCoordinate(value: unknown, name: string, { interval: [a, b], isPeriodic }: Span): number {
+export function readCoordinate(value: unknown, name: string, span: Span): number {
+  const [a, b] = boundsOf(span);
   const x = finiteNumber(value, name);
   if (x >= a && x <= b) return x;
-  const length = b - a;
-  if (isPeriodic) {
+  const length = span.interval[1] - span.interval[0];
+  if (span.isPeriodic) {
     const past = ((x % length) - (a % length)) % length;
     return a + (past < 0 ? past + length : past);
   }

@@ -9,6 +9,7 @@ import type { TensorInput } from '../tensor/input';
 import type { Tensor } from '../tensor/tensor';
 import type { Boundary, Domain, Extent, Formula } from './box';
 import type { Field, SpectralField } from './field';
+import type { Scales } from './open/placement';
 import type { Source } from './sampling';
 import type { SpectralOptions, SpectralReport } from './series/resolution';
 
@@ -16,7 +17,7 @@ export type PoissonMethod = 'finite-difference' | 'spectral' | 'ultraspherical';
 
 /** −Δu + shift·u = f on a box. */
 export interface PoissonProblem<Check extends boolean = boolean> extends SpectralOptions {
-  /** One `[a, b]` per axis. It fixes the dimension. */
+  /** One `[a, b]` per axis. It fixes the dimension. Ends may be infinite. */
   readonly domain: Domain;
   /** A number, a function (x, y, …), or values on the grid, dense or of low rank; 0 by default. */
   readonly f?: Formula | TensorInput;
@@ -24,6 +25,8 @@ export interface PoissonProblem<Check extends boolean = boolean> extends Spectra
   readonly n?: number | readonly number[];
   /** Zero Dirichlet data all round by default. */
   readonly boundary?: Boundary;
+  /** The inverse length on which the functions of an unbounded axis vary: one number, or one per axis. Fitted by default. */
+  readonly scale?: number | readonly (number | null)[];
   /** Of either sign; 0 by default. */
   readonly shift?: number;
   /**
@@ -108,6 +111,7 @@ export type AnyPoissonResult = PoissonResult<boolean, Tensor | LowRank>;
 export interface PoissonSetup {
   readonly problem: PoissonProblem;
   readonly box: readonly Extent[];
+  readonly scales: Scales;
   readonly shift: number;
   readonly f: Source | Parts;
 }

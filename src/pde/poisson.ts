@@ -1,11 +1,13 @@
+import { KronsolveError } from '../core/errors';
 import { checkKeys, choice, finiteNumber, flag } from '../core/options';
 import type { SolveOptions } from '../equations/solution';
 import type { LowRank } from '../lowrank/format';
 import type { TensorTrain } from '../lowrank/train';
 import { readTarget } from '../lowrank/truncate';
 import type { TensorInput } from '../tensor/input';
-import { type Formula, isFormula, readBox } from './box';
+import { type Formula, isFormula, readOpenBox } from './box';
 import { differencePoisson } from './differences/poisson';
+import { isOpen, readScales } from './open/placement';
 import type {
   AnyPoissonResult,
   CompressedValuesFor,
@@ -31,15 +33,23 @@ const METHODS: Readonly<Record<PoissonMethod, (setup: PoissonSetup) => PreparedP
 };
 
 function readProblem(problem: PoissonProblem): PoissonSetup & { method: 'auto' | PoissonMethod; check: boolean } {
-  checkKeys(problem, ['domain', 'f', 'boundary', 'shift', 'method', ...SPECTRAL_KEYS, 'maxRank', 'check'], 'problem');
+  checkKeys(
+    problem,
+    ['domain', 'f', 'boundary', 'shift', 'scale', 'method', ...SPECTRAL_KEYS, 'maxRank', 'check'],
+    'problem',
+  );
   const method = choice(problem.method, 'method', ['auto', ...(Object.keys(METHODS) as PoissonMethod[])]);
   const check = flag(problem.check, 'check', true);
   readTarget({ tol: problem.tol, maxRank: problem.maxRank });
   const shift = problem.shift === undefined ? 0 : finiteNumber(problem.shift, 'shift');
-  const box = readBox(problem.domain, problem.boundary);
+  const box = readOpenBox(problem.domain, problem.boundary);
   const f = problem.f === undefined ? 0 : readSourceOrParts(problem.f, 'f', box.length);
+  const scales = readScales(problem.scale, box);
+  if (isOpen(box) && method !== 'auto' && method !== 'spectral') {
+    throw new KronsolveError('OPTION', `an unbounded domain needs method: 'spectral', not '${method}'`);
+  }
   // A copy, since a plan must not change with the user's object.
-  return { problem: { ...problem }, box, shift, f, method, check };
+  return { problem: { ...problem }, box, scales, shift, f, method: isOpen(box) ? 'spectral' : method, check };
 }
 
 /** The problems that go to the spectral method. */

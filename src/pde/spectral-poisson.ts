@@ -3,6 +3,8 @@ import { limits } from '../core/limits';
 import { countEntries } from '../tensor/shape';
 import { readSizes } from './box';
 import { galerkinPoisson } from './galerkin/poisson';
+import { isOpen } from './open/placement';
+import { openPoisson } from './open/poisson';
 import type { PoissonSetup, PreparedPoisson } from './poisson-problem';
 import { isCompressed } from './sampling';
 import { basisSize } from './series/resolution';
@@ -17,6 +19,7 @@ function expectsLowRank({ problem, box, f }: PoissonSetup): boolean {
 
 /** Prepares for the kind of f that is expected, and for the other when it comes. Throws as `solvePoisson` does. */
 export function spectralPoisson(setup: PoissonSetup): PreparedPoisson {
+  if (isOpen(setup.box)) return openPoisson(setup);
   let lowRank = expectsLowRank(setup) ? ultrasphericalPoisson(setup) : undefined;
   let dense = lowRank ? undefined : galerkinPoisson(setup);
   return {

@@ -23,11 +23,26 @@ export interface Eigenbasis {
   synthesize(most: number): FibreWork;
 }
 
+/** Which ends of an axis are at infinity. */
+export type Openness = 'lower' | 'upper' | 'both';
+
 /** Where one coordinate lives. */
 export interface Span {
+  /** Always finite. On an open axis it is one unit of length, from the finite end or the centre. */
   readonly interval: Interval;
   readonly isPeriodic: boolean;
+  readonly open?: Openness;
 }
+
+/** The true ends of an axis, which may be infinite. */
+export const boundsOf = ({ interval: [a, b], open }: Pick<Span, 'interval' | 'open'>): Interval => [
+  open === 'lower' || open === 'both' ? -Infinity : a,
+  open === 'upper' || open === 'both' ? Infinity : b,
+];
+
+/** Whether an end of an axis, 0 or 1, is at infinity. */
+export const isOpenEnd = (span: Pick<Span, 'interval' | 'open'>, side: number): boolean =>
+  !Number.isFinite(boundsOf(span)[side]);
 
 /** An interval with its end conditions, discretized. */
 export interface Axis extends Span {

@@ -18,6 +18,14 @@ export interface Basis extends Span {
   evaluation(points: Float64Array, order?: number): Tensor;
   /** The mean of each function over the interval. */
   means(): Float64Array;
+  /** Where to look at a function, for fractions evenly spread in (0, 1), if not evenly over the interval. */
+  probes?(fractions: Float64Array): Probes;
+}
+
+/** Points, and the weights by which the average of a function's values there becomes its mean. */
+export interface Probes {
+  readonly points: Float64Array;
+  readonly weights: Float64Array;
 }
 
 export const halfLength = ([a, b]: Interval): number => (b - a) / 2;

@@ -1,6 +1,7 @@
 // The Galerkin axes of a box, and the modal basis of their product, in which −Δ is diagonal.
 import type { Basis } from '../../spectral/basis';
 import { type GalerkinAxis, galerkinAxis } from '../../spectral/galerkin-axis';
+import { OpenAxis } from '../../spectral/open-axis';
 import { multiplyModes } from '../../tensor/mode-product';
 import { transposeOperand } from '../../tensor/operand';
 import type { Tensor } from '../../tensor/tensor';
@@ -22,9 +23,13 @@ export function axisMaker(
 ): (n: readonly number[]) => GalerkinAxis[] {
   const made = new Map<string, GalerkinAxis>();
   return (n) =>
-    box.map(({ interval, ends }, k) => {
-      const key = JSON.stringify([interval, ends, n[k]]);
-      const axis = made.get(key) ?? galerkinAxis(interval, ends, n[k], homogeneous);
+    box.map(({ interval, ends, open }, k) => {
+      const key = JSON.stringify([interval, ends, open, n[k]]);
+      const axis =
+        made.get(key) ??
+        (open && ends !== 'periodic'
+          ? new OpenAxis(interval, open, ends, n[k])
+          : galerkinAxis(interval, ends, n[k], homogeneous));
       made.set(key, axis);
       return axis;
     });

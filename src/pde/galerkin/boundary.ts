@@ -21,10 +21,10 @@ export function sideExcess(u: Tensor, { mode, side, end, expansion }: SideData, 
   return excess;
 }
 
-/** The column of the straight line that is 1 at one end and 0 at the other. */
+/** The column of the straight line that is 1 at one end and 0 at the other; on a half line, of an exponential. */
 export function hatColumn({ basis }: GalerkinAxis, side: number): Tensor {
   const column = zeroTensor([basis.size, 1]);
-  column.data.set([1 / 2, (side === 0 ? -1 : 1) / Math.sqrt(12)]);
+  column.data.set(basis.open ? [1] : [1 / 2, (side === 0 ? -1 : 1) / Math.sqrt(12)]);
   return column;
 }
 

@@ -118,17 +118,27 @@ export function checkOnNodes(f: Source | Parts, axes: readonly GalerkinAxis[] | 
   checkFitsNodes(f, 'f', basesOf(axes));
 }
 
+/** What a caller knows of a problem beyond its discretization, to add to each level. */
+export type Remarks = (level: Level) => Pick<Level, 'unreached'> & { readonly warnings: readonly string[] };
+
 /** Does the work that f does not enter, as far as n is known. Throws as `solvePoisson` does. */
-export function galerkinPoisson({ problem, box, shift, f: own }: PoissonSetup): PreparedPoisson<Source> {
+export function galerkinPoisson({ problem, box, shift, f: own }: PoissonSetup): {
+  grid: PreparedPoisson['grid'];
+  solve(f: Source, check: boolean, remarks?: Remarks): SpectralPoissonResult<boolean>;
+} {
   rejectMaxRank(problem);
   const resolution = readResolution(problem, box, sourceShape(own));
   const axesAt = axisMaker(box);
   const fixed = resolution.n && discretize(box, axesAt(resolution.n), shift);
   return {
     grid: () => fixed?.axes.map((axis) => axis.nodes()) ?? [],
-    solve(f, check) {
+    solve(f, check, remarks) {
       checkOnNodes(f, fixed?.axes);
-      const solveAt = (n: readonly number[]): PoissonLevel => solveLevel(fixed ?? discretize(box, axesAt(n), shift), f);
+      const solveAt = (n: readonly number[]): PoissonLevel => {
+        const level = solveLevel(fixed ?? discretize(box, axesAt(n), shift), f);
+        const added = remarks?.(level);
+        return added ? { ...level, ...added, warnings: [...level.warnings, ...added.warnings] } : level;
+      };
       const { level, report, shortfall } = refine(solveAt, resolution);
       if (level.imbalance !== undefined && report.converged) checkBalance(level.imbalance, level.inputs, true);
       const result: SpectralPoissonResult<boolean> = {

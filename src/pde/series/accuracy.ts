@@ -1,7 +1,7 @@
 // What a solution at one resolution says about its own error. All errors are relative root mean squares.
 import { EPSILON } from '../../core/floats';
-import { type Basis, fromReference, PointBasis } from '../../spectral/basis';
-import { addScaled } from '../../tensor/arithmetic';
+import { type Basis, fromReference, PointBasis, type Probes } from '../../spectral/basis';
+import { addScaled, scaleMode } from '../../tensor/arithmetic';
 import { frobeniusNorm } from '../../tensor/norms';
 import { type Source, sampleFormula } from '../sampling';
 import { bandNorm, type Coefficients, distance, type Expansion, sizeOf, tailLength, tailNorms } from './expansion';
@@ -31,6 +31,8 @@ export interface Level {
   readonly ownChange?: number;
   /** For each axis, whether it is too short for the free waves of the equation; see `missesWaves`. */
   readonly missedWaves?: readonly boolean[];
+  /** For each unbounded axis, the share of the data that lies beyond the reach of its basis. */
+  readonly unreached?: readonly number[];
 }
 
 /** About how many points a function is compared at, and the most along one axis. */
@@ -75,7 +77,7 @@ export function axisErrors(level: Level): { own: number; caused: number }[] {
   const own = level.fields.map(tailNorms);
   const caused = level.inputs.map(({ expansion, gain }) => aliasing(expansion).map((error) => error && error * gain));
   return own[0].map((_, k) => ({
-    own: share(Math.hypot(...own.map((tails) => tails[k])), size),
+    own: Math.max(share(Math.hypot(...own.map((tails) => tails[k])), size), level.unreached?.[k] ?? 0),
     caused: share(Math.max(0, ...caused.map((errors) => errors[k])), size),
   }));
 }
@@ -87,27 +89,34 @@ export function change(level: Level, coarse: Level['fields']): number {
   return share(Math.hypot(...distances), solutionSize(level));
 }
 
-/** A uniform grid that avoids the nodes, on which functions are probed. */
-export function probeGrid(bases: readonly Basis[]): Float64Array[] {
+function probesOf(bases: readonly Basis[]): (Pick<Probes, 'points'> & Partial<Probes>)[] {
   const dimension = bases.filter((basis) => !(basis instanceof PointBasis)).length;
   // A side has fewer points to spend, as there are 2d of them.
   const budget = dimension < bases.length ? PROBES / 16 : PROBES;
   const count = Math.min(PROBES_PER_AXIS, Math.floor(budget ** (1 / dimension)));
-  return bases.map((basis) =>
-    basis instanceof PointBasis
-      ? basis.nodes()
-      : new Float64Array(count).map((_, i) => fromReference((2 * (i + PROBE_OFFSET)) / count - 1, basis.interval)),
-  );
+  const fractions = new Float64Array(count).map((_, i) => (i + PROBE_OFFSET) / count);
+  return bases.map((basis) => {
+    if (basis instanceof PointBasis) return { points: basis.nodes() };
+    return basis.probes?.(fractions) ?? { points: fractions.map((s) => fromReference(2 * s - 1, basis.interval)) };
+  });
 }
 
-/** The root mean square by which an interpolant misses its function on a uniform grid; 0 for other sources. */
+/** A grid that avoids the nodes, on which functions are probed. It is uniform on a bounded axis. */
+export const probeGrid = (bases: readonly Basis[]): Float64Array[] => probesOf(bases).map(({ points }) => points);
+
+/** The root mean square by which an interpolant misses its function on the `probeGrid`; 0 for other sources. */
 export function misfit({ expansion, source, name, ownMisfit }: Influence): number {
   if (ownMisfit) return ownMisfit();
   if (typeof source !== 'function') return 0;
-  const grid = probeGrid(expansion.bases);
+  const probes = probesOf(expansion.bases);
+  const grid = probes.map(({ points }) => points);
   const difference = sampleFormula({ formula: source, name }, grid);
   addScaled(-1, valuesAt(expansion, grid), difference);
-  return frobeniusNorm(difference) / Math.sqrt(difference.data.length);
+  const weighted = probes.reduce(
+    (x, { weights }, k) => (weights ? scaleMode(x, weights.map(Math.sqrt), k) : x),
+    difference,
+  );
+  return frobeniusNorm(weighted) / Math.sqrt(weighted.data.length);
 }
 
 /** An input's `misfit` if its coefficients do not account for that, and otherwise 0. */

@@ -53,7 +53,10 @@ export function interpolate(values: Tensor, bases: readonly Basis[], name: strin
 export function checkFitsNodes(source: Source | Parts, name: string, bases: readonly Basis[]): void {
   const [found, sizes] = [sourceShape(source), sizesOf(bases)];
   if (!found || sameShape(found, sizes)) return;
-  const grid = `the spectral grid has ${describeModes(sizes)} nodes: n on a periodic axis, and otherwise n + 2`;
+  const rule = bases.some(({ open }) => open)
+    ? 'n, and one more for each finite end'
+    : 'n on a periodic axis, and otherwise n + 2';
+  const grid = `the spectral grid has ${describeModes(sizes)} nodes: ${rule}`;
   throw new KronsolveError('SHAPE', `${name} is ${describeModes(found)}, but ${grid}`);
 }
 

@@ -57,6 +57,9 @@ const describeSizes = (n: readonly number[]): string => (n.length === 1 ? `${n[0
 
 function describeCause({ level, estimate, noise }: Step<Level>, isCapped: boolean): string {
   if (!isCapped || estimate <= noise) return 'rounding allows no better; raise tol';
+  if (!level.missedWaves?.includes(true) && level.fields[0].bases.some(({ open }) => open)) {
+    return 'refinement reached its cap, as it does on rough data, slow decay and features of very different widths; raise tol or maxN, or try another scale';
+  }
   return level.missedWaves?.includes(true)
     ? 'refinement reached its cap before it could hold the waves of this equation; raise maxN'
     : 'refinement reached its cap, as it does on rough data, thin layers and singular corners; raise tol or maxN';

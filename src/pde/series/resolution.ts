@@ -95,7 +95,10 @@ export const defaultCaps = (dimension: number): Caps => ({
 });
 
 /** The number of basis functions, and of nodes, on an axis of n unknowns. */
-export const basisSize = ({ ends }: Pick<Extent, 'ends'>, n: number): number => (ends === 'periodic' ? n : n + 2);
+export function basisSize({ ends, open }: Pick<Extent, 'ends' | 'open'>, n: number): number {
+  if (ends === 'periodic' || open === 'both') return n;
+  return open ? n + 1 : n + 2;
+}
 
 function checkLengths(box: readonly Extent[]): void {
   const k = box.findIndex(({ interval: [a, b] }) => b - a > LENGTH_RANGE || b - a < 1 / LENGTH_RANGE);

@@ -3,6 +3,7 @@ import { addAt } from '../../lowrank/algebra';
 import { partsOf } from '../../lowrank/format';
 import { denseOf } from '../../lowrank/measure';
 import { mapModes } from '../../lowrank/parts';
+import { boundsOf } from '../../spectral/axis';
 import type { Basis } from '../../spectral/basis';
 import { addScaled, scaledCopy } from '../../tensor/arithmetic';
 import { checkOverflow } from '../../tensor/entries';
@@ -58,8 +59,8 @@ export function valuesAt(
 function integration(basis: Basis, order: number): Tensor {
   const [a, b] = basis.interval;
   if (order === 0) return scaledCopy(b - a, new Tensor([1, basis.size], basis.means()));
-  const rise = basis.evaluation(Float64Array.of(b), order - 1);
-  addScaled(-1, basis.evaluation(Float64Array.of(a), order - 1), rise);
+  const [start, rise] = boundsOf(basis).map((x) => basis.evaluation(Float64Array.of(x), order - 1));
+  addScaled(-1, start, rise);
   return rise;
 }
 

@@ -1,5 +1,5 @@
 // Boundary data as expansions on the sides of a box.
-import type { End } from '../../spectral/axis';
+import { type End, isOpenEnd } from '../../spectral/axis';
 import { type Basis, PointBasis } from '../../spectral/basis';
 import { endRatio } from '../../spectral/galerkin-axis';
 import { largestEntry } from '../../tensor/norms';
@@ -73,15 +73,16 @@ function joinWalls(walls: readonly Sampled[]): string[] {
   );
 }
 
-/** The data of all sides that are not periodic, on bases whose nodes include the ends. Throws as `sampleFormula` does. */
+/** The data of all sides that are neither periodic nor at infinity, on bases whose nodes include the ends. Throws as `sampleFormula` does. */
 export function expandSides(
   box: readonly Extent[],
   bases: readonly Basis[],
 ): { sides: SideData[]; warnings: string[] } {
-  const sampled = box.flatMap(({ interval, ends, data }, mode) =>
+  const sampled = box.flatMap(({ interval, ends, data, open }, mode) =>
     ends === 'periodic'
       ? []
-      : ends.map((end, side): Sampled => {
+      : ends.flatMap((end, side): Sampled | [] => {
+          if (isOpenEnd({ interval, open }, side)) return [];
           const own = bases.map((basis, k) => (k === mode ? new PointBasis(interval[side]) : basis));
           const values = sampleFormula(data[side], gridOf(own));
           return { mode, side, end, ratio: endRatio(end, interval), datum: data[side], bases: own, values };
