@@ -1,7 +1,9 @@
-import { KronsolveError } from '../core/errors';
 import { eulerHeat } from './heat/euler';
 import { type HeatMethod, type HeatProblem, type HeatResult, type HeatSetup, readHeat } from './heat/problem';
 import { spectralHeat } from './heat/spectral';
+import { solveSubdiffusion } from './subdiffusion/box';
+import { solveMatrixHeat } from './subdiffusion/matrices';
+import { hasMatrices, type MatrixHeatProblem, type MatrixHeatResult } from './subdiffusion/problem';
 
 const METHODS: Readonly<Record<HeatMethod, (setup: HeatSetup) => HeatResult<boolean>>> = {
   spectral: spectralHeat,
@@ -15,8 +17,10 @@ const METHODS: Readonly<Record<HeatMethod, (setup: HeatSetup) => HeatResult<bool
  * and for growth beyond double precision, `NO_CONVERGENCE` with the field, `SHAPE`, `TOO_LARGE`.
  */
 export function solveHeat<Check extends boolean = true>(problem: HeatProblem<Check>): HeatResult<Check>;
-export function solveHeat(problem: HeatProblem): HeatResult<boolean> {
+/** The same with `mass` and `stiffness` matrices in place of a box, by shifted solves. Also throws `SINGULAR`. */
+export function solveHeat<Check extends boolean = true>(problem: MatrixHeatProblem<Check>): MatrixHeatResult<Check>;
+export function solveHeat(problem: HeatProblem | MatrixHeatProblem): HeatResult<boolean> | MatrixHeatResult<boolean> {
+  if (hasMatrices(problem)) return solveMatrixHeat(problem);
   const setup = readHeat(problem);
-  if (setup.order === 1) return METHODS[setup.method](setup);
-  throw new KronsolveError('OPTION', `method '${setup.method}' does not solve order ${setup.order}`);
+  return setup.order < 1 ? solveSubdiffusion(setup) : METHODS[setup.method](setup);
 }

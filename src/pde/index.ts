@@ -39,3 +39,4 @@ export type {
   SpectralPoissonResult,
 } from './poisson-problem';
 export type { RefinementProgress, SpectralOptions, SpectralReport, SpectralResult } from './series/resolution';
+export type { MatrixHeatProblem, MatrixHeatResult, Trajectory } from './subdiffusion/problem';

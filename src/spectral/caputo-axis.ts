@@ -4,6 +4,7 @@
 //
 // Dᵃ takes tᵃ times a polynomial in any root s of t to a polynomial in s. So the same method works with polynomials in s,
 // which enriches the basis with all powers t^(a + k/root) at once, and keeps it orthogonal.
+import { KronsolveError } from '../core/errors';
 import { gamma } from '../core/gamma';
 import { scaledCopy, scaleMode } from '../tensor/arithmetic';
 import { multiplyMode } from '../tensor/mode-product';
@@ -18,11 +19,11 @@ import { lobattoRule } from './quadrature';
 /** How many single powers of t join the polynomial basis, or `'auto'` for polynomials in a root of t. */
 export type Enrichment = number | 'auto';
 
-/** The equation Dᵃu + λ·u = f becomes (derivative + λ·mass)·w = moments·f − λ·u(0)·e₀, for f at the nodes of `samples`. */
+/** The equation Dᵃu + λ·u = f becomes (derivative + λ·mass)·w = moments·f − λ·u(0)·e₀, for f expanded on `samples`. */
 export interface CaputoAxis {
   /** The number of trial functions, and of test functions. The first test function is the constant 1. */
   readonly size: number;
-  /** Where data are sampled. Its rule is accurate for smooth functions times any powers of t. */
+  /** On which data are expanded. Its rule is accurate for smooth functions times any powers of t. */
   readonly samples: GradedBasis;
   readonly moments: Tensor;
   /** A number stands for that multiple of the identity. */
@@ -32,7 +33,7 @@ export interface CaputoAxis {
   readonly basis: CaputoBasis;
   /** From w to the coefficients of u − u(0) on `basis`. */
   readonly synthesis: Tensor;
-  /** The same from values of u − u(0) at the samples, by least squares. */
+  /** The same from its coefficients on `samples`, by least squares. */
   readonly fit: Tensor;
 }
 
@@ -53,13 +54,13 @@ const COINCIDENT = 1e-6;
 const SPARE_POINTS = 40;
 
 /** A root for which tᵃ is a whole power of s, unless the order is tiny. */
-function rootGrading(order: number, duration: number): Grading {
+function rootGrading(order: number): Pick<Grading, 'root' | 'bias'> {
   const root = Math.min(MOST_ROOT, Math.max(2, Math.ceil(LEAST_ROOT * order)) / order);
-  return { duration, root, bias: Math.min(root - 1, MOST_BIAS) };
+  return { root, bias: Math.min(root - 1, MOST_BIAS) };
 }
 
 /** The least `count` of the powers i + j·order, j ≥ 2, that solutions have and tᵒʳᵈᵉʳ times a polynomial has not. */
-export function singularPowers(order: number, count: number): number[] {
+function singularPowers(order: number, count: number): number[] {
   const steps = Array.from({ length: count }, (_, k) => k);
   return steps
     .flatMap((i) => steps.map((j) => i + (j + 2) * order))
@@ -70,24 +71,23 @@ export function singularPowers(order: number, count: number): number[] {
 }
 
 /** The matrix whose entries are `entry` of their indices. */
-function tabulate(rows: number, cols: number, entry: (i: number, j: number) => number): Tensor {
+export function tabulate(rows: number, cols: number, entry: (i: number, j: number) => number): Tensor {
   const data = new Float64Array(rows * cols).map((_, at) => entry(Math.floor(at / cols), at % cols));
   return new Tensor([rows, cols], data);
 }
 
 /** The constant 1, then `count` orthonormal functions (t/T)ᵃ·pₖ(s), then the `powers` of t/T. Only the first is not 0 at t = 0. */
-export class CaputoBasis implements Omit<Basis, 'analysis'> {
+export class CaputoBasis implements Basis {
   readonly isPeriodic = false;
-  readonly interval: Interval;
   readonly size: number;
 
   constructor(
+    readonly interval: Interval,
     readonly grading: Grading,
     readonly order: number,
     readonly count: number,
     readonly powers: readonly number[],
   ) {
-    this.interval = [0, grading.duration];
     this.size = 1 + count + powers.length;
   }
 
@@ -95,8 +95,25 @@ export class CaputoBasis implements Omit<Basis, 'analysis'> {
     return lobattoRule(this.size).nodes.map((t) => fromReference(t, this.interval));
   }
 
-  evaluation(points: Float64Array, order: number = 0): Tensor {
+  /** The functions are too nearly dependent to interpolate with. */
+  analysis(): never {
+    throw new KronsolveError('OPTION', 'data in time are expanded on the samples of the axis');
+  }
+
+  evaluation(times: Float64Array, order: number = 0): Tensor {
+    return this.afterStart(
+      times.map((t) => t - this.grading.start),
+      order,
+    );
+  }
+
+  /** `evaluation` at times counted from the start. */
+  afterStart(points: Float64Array, order: number = 0): Tensor {
     const { count, grading } = this;
+    if (order > 0 && points.includes(0)) {
+      const cause = `u starts like a power t^${this.order}; sample it at later times`;
+      throw new KronsolveError('NOT_FINITE', `a derivative in time is unbounded at the first time, as ${cause}`);
+    }
     const regular = gradedMatrix(points, count, grading, this.order, order).data;
     const single = this.powers.map((power) => gradedMatrix(points, 1, grading, power, order).data);
     return tabulate(points.length, this.size, (i, j) => {
@@ -156,15 +173,16 @@ function powerMoments(factor: number, power: number, size: number): Float64Array
 }
 
 /** The axis of `count` generalized Jacobi functions and their enrichment, for an order in (0, 1]. Costs O(count³). */
-export function caputoAxis(order: number, duration: number, count: number, enrichment: Enrichment): CaputoAxis {
+export function caputoAxis(order: number, interval: Interval, count: number, enrichment: Enrichment): CaputoAxis {
   const isGraded = enrichment === 'auto';
-  const grading = isGraded ? rootGrading(order, duration) : { duration, root: 1, bias: 0 };
+  const [start, duration] = [interval[0], interval[1] - interval[0]];
+  const grading = { start, duration, ...(isGraded ? rootGrading(order) : { root: 1, bias: 0 }) };
   const powers = isGraded ? [] : singularPowers(order, enrichment);
   const size = count + powers.length;
-  const basis = new CaputoBasis(grading, order, count, powers);
+  const basis = new CaputoBasis(interval, grading, order, count, powers);
   const samples = isGraded
     ? new GradedBasis(grading, size + 2 * LEAST_ROOT)
-    : new GradedBasis({ duration, ...LOAD_GRADING }, Math.ceil(Math.sqrt(LOAD_GRADING.root) * (size + 12)));
+    : new GradedBasis({ start, duration, ...LOAD_GRADING }, Math.ceil(Math.sqrt(LOAD_GRADING.root) * (size + 12)));
 
   const integrals = fractionalIntegrals(order, count, grading);
   const regular = multiplyMode(integrals, overlaps(order, size, count, grading), 0).data;
@@ -173,11 +191,13 @@ export function caputoAxis(order: number, duration: number, count: number, enric
   const derived = powers.map((power) =>
     powerMoments((rate * unitOf(grading, power) * gamma(power + 1)) / gamma(power + 1 - order), power - order, size),
   );
-  const fitted = samples.moments(gradedMatrix(samples.nodes(), count, grading, order)).data;
+  const onSamples = (length: number, power: number): Tensor =>
+    transpose(multiplyMode(gradedMatrix(samples.elapsed(), length, grading, power), samples.analysis(), 0));
+  const fitted = onSamples(count, order).data;
   return {
     size,
     samples,
-    moments: samples.moments(gradedMatrix(samples.nodes(), size, grading, 0)),
+    moments: onSamples(size, 0),
     derivative:
       size === count
         ? rate

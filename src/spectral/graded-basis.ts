@@ -7,8 +7,9 @@ import type { Basis } from './basis';
 import { type JacobiWeight, jacobiMatrix, jacobiRule } from './jacobi';
 import type { Rule } from './quadrature';
 
-/** The variable s on [0, T], and the weight s^bias·ds of means. With bias = root − 1 they are plain means over time. */
+/** The variable s, with t counted from `start`, and the weight s^bias·ds of means. With bias = root − 1 they are plain means over time. */
 export interface Grading {
+  readonly start: number;
   readonly duration: number;
   readonly root: number;
   readonly bias: number;
@@ -34,8 +35,14 @@ function chainRule(order: number, power: number, root: number): number[] {
   return factors;
 }
 
-/** Entry [i, k] is the k-th orthonormal function (t/T)^power·pₖ(s) at tᵢ, differentiated `order` times by t. */
-export function gradedMatrix(times: Float64Array, size: number, grading: Grading, power: number, order = 0): Tensor {
+/** Entry [i, k] is the k-th orthonormal function (t/T)^power·pₖ(s) at tᵢ after the start, differentiated `order` times by t. */
+export function gradedMatrix(
+  times: Float64Array,
+  size: number,
+  grading: Grading,
+  power: number,
+  order: number = 0,
+): Tensor {
   const { duration, root } = grading;
   const shares = times.map((t) => t / duration);
   const roots = shares.map((share) => share ** (1 / root));
@@ -62,31 +69,33 @@ export class GradedBasis implements Basis {
     readonly grading: Grading,
     readonly size: number,
   ) {
-    this.interval = [0, grading.duration];
+    this.interval = [grading.start, grading.start + grading.duration];
     this.#rule = jacobiRule(size, weightOf(grading, 0));
   }
 
-  nodes(): Float64Array {
+  /** The nodes as times since the start, which no rounding merges. */
+  elapsed(): Float64Array {
     return this.#rule.nodes.map((s) => this.grading.duration * s ** this.grading.root);
   }
 
-  /** The weights of the nodes in a mean. */
-  weights(): Float64Array {
-    return this.#rule.weights.slice();
-  }
-
-  /** Given functions at the nodes as columns, the matrix from values at the nodes to the means of their products with them. */
-  moments(functions: Tensor): Tensor {
-    return scaleMode(transpose(functions), this.#rule.weights, 1);
+  nodes(): Float64Array {
+    return this.elapsed().map((t) => this.grading.start + t);
   }
 
   analysis(): Tensor {
-    this.#analysis ??= this.moments(jacobiMatrix(this.#rule.nodes, this.size, weightOf(this.grading, 0)));
+    const { nodes, weights } = this.#rule;
+    this.#analysis ??= scaleMode(transpose(jacobiMatrix(nodes, this.size, weightOf(this.grading, 0))), weights, 1);
     return this.#analysis;
   }
 
   evaluation(points: Float64Array, order: number = 0): Tensor {
-    return gradedMatrix(points, this.size, this.grading, 0, order);
+    return gradedMatrix(
+      points.map((t) => t - this.grading.start),
+      this.size,
+      this.grading,
+      0,
+      order,
+    );
   }
 
   means(): Float64Array {

@@ -31,6 +31,8 @@ export interface HeatProblem<Check extends boolean = boolean> extends SpectralOp
   readonly reaction?: number;
   /** Of the derivative in time, in (0, 1]; 1 by default. */
   readonly order?: number;
+  /** For an order below 1: how many singular powers of t join a polynomial basis. `'auto'`, the default, takes them all. */
+  readonly enrich?: number | 'auto';
   readonly method?: HeatMethod | 'auto';
   /** The number of equal slabs of time for the spectral method. Without it, their lengths follow the solution. */
   readonly slabs?: number;
@@ -116,10 +118,13 @@ function readMethod(problem: HeatProblem): HeatMethod {
 
 /** Throws `OPTION`, `SHAPE` and `NOT_FINITE`. */
 export function readHeat(problem: HeatProblem): HeatSetup {
-  checkKeys(problem, [...KEYS, ...Object.keys(OWNERS), ...SPECTRAL_KEYS], 'problem');
+  checkKeys(problem, [...KEYS, 'enrich', ...Object.keys(OWNERS), ...SPECTRAL_KEYS], 'problem');
   const { initial = 0, f = 0, diffusion = 1, reaction = 0 } = problem;
   const box = readBox(problem.domain, problem.boundary);
   if (finiteNumber(diffusion, 'diffusion') <= 0) rejectOption('diffusion', 'positive', diffusion);
+  if (problem.enrich !== undefined && readOrder(problem.order) === 1) {
+    throw new KronsolveError('OPTION', 'enrich belongs to an order below 1, but the order is 1');
+  }
   return {
     problem,
     method: readMethod(problem),

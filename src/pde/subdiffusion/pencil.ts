@@ -8,6 +8,8 @@ import { qz } from '../../linalg/qz/qz';
 import { schur } from '../../linalg/schur/schur';
 import type { ShiftedSystem } from '../../linalg/shifted/index';
 import type { CaputoAxis } from '../../spectral/caputo-axis';
+import { addScaled, scaledCopy } from '../../tensor/arithmetic';
+import { addModeProduct } from '../../tensor/mode-product';
 import type { Tensor } from '../../tensor/tensor';
 import { loadColumns, loadMatrix, storeMatrix } from '../../tensor/transfer';
 import { transpose } from '../../tensor/unfold';
@@ -18,6 +20,23 @@ export interface TimePencil {
   readonly z: Tensor;
   readonly derivative: Tensor | number;
   readonly mass: Tensor;
+}
+
+/** The pencil for the operator diffusion·K + reaction·M in place of K. */
+export function weightedPencil(pencil: TimePencil, diffusion: number, reaction: number): TimePencil {
+  const mass = scaledCopy(diffusion, pencil.mass);
+  if (reaction === 0) return { ...pencil, mass };
+  const derivative = scaledCopy(reaction, pencil.mass);
+  const size = mass.shape[0];
+  if (typeof pencil.derivative !== 'number') addScaled(1, pencil.derivative, derivative);
+  else for (let i = 0; i < size; i++) derivative.data[i * size + i] += pencil.derivative;
+  return { ...pencil, derivative, mass };
+}
+
+/** target ← target − X·Dᵀ. */
+export function subtractDerivative(x: Tensor, { derivative }: CaputoAxis, target: Tensor): void {
+  if (typeof derivative === 'number') addScaled(-derivative, x, target);
+  else addModeProduct(-1, x, derivative, 1, target);
 }
 
 /** The complex Schur form while D is a multiple of the identity, and otherwise the QZ form. Costs O(size³). */
