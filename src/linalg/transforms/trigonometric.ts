@@ -159,3 +159,21 @@ export function transformCost(transform: Transform, n: number): number {
   if (transform !== sineOne) return 3 + fourierCost(n);
   return n % 2 === 0 ? 3 + 2 * fourierCost(2 * n + 2) : 3 + fourierCost(n + 1);
 }
+
+/**
+ * DCT-I for n ≥ 2, its own inverse: yₖ = √(2/(n − 1))·wₖ·Σⱼ wⱼ·xⱼ·cos(πjk/(n − 1)), where w is 1/√2 at both ends and
+ * otherwise 1. It is the Hartley transform of the even extension.
+ */
+export const cosineOne: Transform = (n, width) => {
+  const cells = n - 1;
+  const transform = hartley(2 * cells, width);
+  const extension = reserve(2 * cells * width);
+  return (x, xStep, y, yStep) => {
+    kernel.routines.scaleRows(2, width, Math.SQRT2, x, cells * xStep, extension, cells * width);
+    kernel.routines.scaleRows(cells - 1, width, 1, x + xStep, xStep, extension + width, width);
+    kernel.routines.scaleRows(cells - 1, width, 1, x + xStep, xStep, extension + (2 * cells - 1) * width, -width);
+    transform(extension, width, extension, width);
+    kernel.routines.scaleRows(2, width, Math.SQRT1_2, extension, cells * width, y, cells * yStep);
+    kernel.routines.scaleRows(cells - 1, width, 1, extension + width, width, y + yStep, yStep);
+  };
+};

@@ -1,21 +1,17 @@
 // −∇·(diffusion ∇u) + convection·∇u + reaction·u = f by the Galerkin method with numerical integration, after Diao, Hu and
 // Ma, who precondition it for coefficients that are not separable.
-import { describeScalar } from '../../core/describe';
-import { KronsolveError } from '../../core/errors';
-import { EPSILON } from '../../core/floats';
 import { addScaled } from '../../tensor/arithmetic';
 import { frobeniusNorm, restoreScale } from '../../tensor/norms';
 import type { Tensor } from '../../tensor/tensor';
 import { axisMaker, basesOf, isHomogeneous } from '../galerkin/axes';
 import { isExplained } from '../galerkin/balance';
 import { lift } from '../galerkin/boundary';
-import { hiddenError, type Influence, type Level, roundingError } from '../series/accuracy';
+import { type Influence, type Level, roundingError } from '../series/accuracy';
 import { type Expansion, resized } from '../series/expansion';
-import { deliver, type Refined, refine } from '../series/refine';
+import { deliver, refine } from '../series/refine';
 import { Series } from '../series/series';
 import { expandSides } from '../series/sides';
 import { missesWaves } from '../series/waves';
-import { singular } from '../solvability';
 import { mapDistinct, sampleCoefficients, sampleInput, wavenumbers } from './coefficients';
 import { WeakForm } from './form';
 import { type GridAxis, gridAxis } from './grid';
@@ -23,6 +19,7 @@ import { fluxInfluences, influences } from './influences';
 import { defectOf, type Equations, type Iterate, iterate, measureGain } from './iteration';
 import { withPreconditioner } from './preconditioner';
 import type { EllipticResult, EllipticSetup } from './problem';
+import { incompatible, isResonant, resonant, withIterationJudged } from './verdict';
 
 interface EllipticLevel extends Level, Omit<Iterate, 'error'> {
   readonly fields: readonly [Expansion];
@@ -33,17 +30,6 @@ interface EllipticLevel extends Level, Omit<Iterate, 'error'> {
   /** The inputs whose interpolation can cause an imbalance, with f first. */
   readonly balanced: readonly Influence[];
   readonly residual: number | undefined;
-}
-
-/** An eigenvalue below this share of the terms that cancel in it is rounding. */
-const RESONANT = 256 * EPSILON;
-
-function incompatible(excess: number): KronsolveError {
-  return new KronsolveError(
-    'SINGULAR',
-    'f and the boundary data are incompatible: with no reaction and only Neumann or periodic sides, the sources must ' +
-      `balance the flux diffusion·∂u/∂n, but f is too large by ${describeScalar(excess)}; subtract that from f, or fix u on a side`,
-  );
 }
 
 function relativeResidual(form: WeakForm, load: Tensor, unknowns: Tensor): number {
@@ -65,9 +51,7 @@ function solveLevel(setup: EllipticSetup, grid: readonly GridAxis[], previous?: 
   const { gain, error, ...found } = withPreconditioner(coefficients, setup, (preconditioner, ofPreconditioner) => {
     const equations: Equations = { form, preconditioner, solver, maxIterations: setup.maxIterations };
     const probe = measureGain(equations);
-    if (solver === 'gmres' && probe.gain * coefficients.cancelling * RESONANT >= 1) {
-      throw singular('with these coefficients and boundary conditions, the operator has the eigenvalue 0');
-    }
+    if (solver === 'gmres' && isResonant(probe.gain, coefficients.cancelling)) throw resonant();
     // The trial functions of a coarser level are the first of this one's.
     const start = previous && !previous.failure ? resized(previous.unknowns, form.shape) : undefined;
     const solution = iterate(equations, load, setup.resolution.aim, start);
@@ -94,17 +78,6 @@ function solveLevel(setup: EllipticSetup, grid: readonly GridAxis[], previous?: 
     (wave, k) => !found.failure && missesWaves(bases[k], wave, gain * coefficients.cancelling),
   );
   return { ...found, fields: [u], inputs, noise, missedWaves, solver, imbalance, balanced, residual };
-}
-
-/** A given n is not held to `tol`, but its equations must still be solved. */
-function withIterationJudged(refined: Refined<EllipticLevel>, { resolution }: EllipticSetup): Refined<EllipticLevel> {
-  const { level, report } = refined;
-  const isNoisy = resolution.n !== undefined && level.noise > Math.max(resolution.accepted, report.errorEstimate / 2);
-  // If the nodes miss all that matters, u is mere rounding, but it is n that is at fault.
-  const isSwamped = isNoisy && hiddenError(level) < 1;
-  const swamped = `rounding leaves an error of about ${report.errorEstimate.toExponential(1)}, as it does near an eigenvalue; raise tol`;
-  const shortfall = level.failure ?? (isSwamped ? swamped : undefined);
-  return shortfall === undefined ? refined : { level, report: { ...report, converged: false }, shortfall };
 }
 
 /** Throws as `solveElliptic` does. */

@@ -14,11 +14,13 @@ import {
   type SpectralOptions,
   type SpectralResult,
 } from '../series/resolution';
+import { fastUnknowns } from './direct/line';
 
-const METHODS = ['spectral'] as const;
+const METHODS = ['spectral', 'direct', 'hss', 'lu'] as const;
 const PRECONDITIONERS = ['product', 'polynomial', 'polynomial-lu'] as const;
 
 export type EllipticMethod = (typeof METHODS)[number];
+export type DirectMethod = Exclude<EllipticMethod, 'spectral'>;
 export type EllipticPreconditioner = (typeof PRECONDITIONERS)[number];
 
 /** A number, a function of the coordinates, or values at the nodes. */
@@ -27,7 +29,7 @@ type Given = Formula | TensorInput;
 /** −∇·(diffusion ∇u) + convection·∇u + reaction·u = f on a box. */
 export interface EllipticProblem<Check extends boolean = boolean> extends SpectralOptions {
   readonly domain: Domain;
-  /** Positive on the whole box; 1 by default. A list gives each axis its own. */
+  /** Positive on the whole box, though a direct method lets it vanish; 1 by default. A list gives each axis its own. */
   readonly diffusion?: Given | readonly Given[];
   /** One component per axis; none by default. On an interval a formula may stand alone. */
   readonly convection?: Formula | readonly Given[];
@@ -37,6 +39,7 @@ export interface EllipticProblem<Check extends boolean = boolean> extends Spectr
   readonly f?: Given;
   /** Neumann and Robin data are of ∂u/∂n, not of the flux. u = 0 all round by default. */
   readonly boundary?: Boundary;
+  /** On an interval, `'direct'` picks between the factorizations `'hss'` and `'lu'`. `'auto'` is `'spectral'`. */
   readonly method?: 'auto' | EllipticMethod;
   /** `'product'` by default. */
   readonly preconditioner?: EllipticPreconditioner;
@@ -50,9 +53,9 @@ export interface EllipticProblem<Check extends boolean = boolean> extends Spectr
 
 /** The answer of `solveElliptic`. */
 export interface EllipticResult<Check extends boolean = true> extends SpectralResult<EllipticMethod, Check> {
-  /** The iteration that found u. */
-  readonly solver: 'cg' | 'gmres';
-  /** Its steps, at all resolutions together. */
+  /** The iteration or factorization that found u. */
+  readonly solver: 'cg' | 'gmres' | 'hss' | 'lu';
+  /** Its steps or solves, at all resolutions together. */
   readonly iterations: number;
   /** The relative residual after each step, as the iteration tracked it. It rises where a finer resolution begins. */
   readonly history: number[];
@@ -142,6 +145,17 @@ const capsFor = (dimension: number): Caps => ({
   ...(dimension > 2 && { settling: { unknowns: 2 ** 17, share: 1 } }),
 });
 
+/** Throws `OPTION` unless a direct method suits the problem. */
+function directCaps(problem: EllipticProblem, method: DirectMethod, box: readonly Extent[]): Caps {
+  if (box.length > 1) {
+    throw new KronsolveError('OPTION', `method '${method}' needs an interval, but domain has ${box.length} axes`);
+  }
+  const idle = (['preconditioner', 'degree', 'maxIterations'] as const).find((key) => problem[key] !== undefined);
+  if (idle) throw new KronsolveError('OPTION', `${idle} is for method 'spectral', not '${method}'`);
+  const fit = (n: number): number => fastUnknowns(box[0].ends === 'periodic', n);
+  return { ...defaultCaps(1), perAxis: fit(method === 'lu' ? 4000 : 32000), largest: 2 ** 20, fit };
+}
+
 /** Throws `OPTION`, `SHAPE`, `NOT_FINITE` and `TOO_LARGE`. */
 export function readElliptic(problem: EllipticProblem): EllipticSetup {
   const equation = ['domain', 'diffusion', 'convection', 'reaction', 'f', 'boundary'];
@@ -154,6 +168,8 @@ export function readElliptic(problem: EllipticProblem): EllipticSetup {
   const reaction = readInput(givenReaction, 'reaction', box.length);
   const f = readInput(givenF, 'f', box.length);
   const shape = [f, ...diffusion, ...convection, reaction].map(({ source }) => sourceShape(source)).find(Boolean);
+  const method = choice(problem.method, 'method', ['auto', ...METHODS]);
+  const caps = method === 'auto' || method === 'spectral' ? capsFor(box.length) : directCaps(problem, method, box);
   const preconditioner = choice(problem.preconditioner, 'preconditioner', PRECONDITIONERS);
   return {
     box,
@@ -161,8 +177,8 @@ export function readElliptic(problem: EllipticProblem): EllipticSetup {
     convection,
     reaction,
     f,
-    method: choice(problem.method, 'method', ['auto', ...METHODS]),
-    resolution: readResolution(problem, box, shape, capsFor(box.length)),
+    method,
+    resolution: readResolution(problem, box, shape, caps),
     preconditioner,
     degrees: readDegrees(problem.degree, preconditioner),
     maxIterations: integer(maxIterations, 'maxIterations', 1),

@@ -57,6 +57,10 @@ export interface Caps {
   readonly perAxis: number;
   /** The most nodes in all; Infinity if they are not stored densely. */
   readonly total: number;
+  /** The most unknowns per axis that a user may ask for, if not `LARGEST_AXIS`. */
+  readonly largest?: number;
+  /** Rounds a grown size up to one that is cheap. */
+  readonly fit?: (n: number) => number;
   /** The first n tried. */
   readonly start: number;
   /** Above this many unknowns, a slow convergence settles for this share of the accepted error. */
@@ -112,13 +116,11 @@ function checkLengths(box: readonly Extent[]): void {
 
 function readFixedSizes(n: unknown, box: readonly Extent[], caps: Caps): number[] {
   const sizes = readSizes(n, box.length, 1);
+  const { largest = LARGEST_AXIS } = caps;
   for (const [k, size] of sizes.entries()) {
     const name = isList(n) ? `n[${k}]` : 'n';
-    if (size <= LARGEST_AXIS) continue;
-    throw new KronsolveError(
-      'TOO_LARGE',
-      `${name} is ${size}, but a spectral axis has at most ${LARGEST_AXIS} unknowns`,
-    );
+    if (size <= largest) continue;
+    throw new KronsolveError('TOO_LARGE', `${name} is ${size}, but a spectral axis has at most ${largest} unknowns`);
   }
   if (caps.total < Infinity) checkDenseGrid(sizes.map((size, k) => basisSize(box[k], size)));
   return sizes;
@@ -158,7 +160,7 @@ export function readResolution(
     caps:
       options.maxN === undefined
         ? caps
-        : { ...caps, perAxis: integer(options.maxN, 'maxN', 1, LARGEST_AXIS), total: lifted },
+        : { ...caps, perAxis: integer(options.maxN, 'maxN', 1, caps.largest ?? LARGEST_AXIS), total: lifted },
     onProgress,
     allowUnconverged,
   };
@@ -179,7 +181,7 @@ export function grownSizes(
   n: readonly number[],
   chosen: readonly boolean[],
   factor: number,
-  { perAxis, total }: Caps,
+  { perAxis, total, fit = (size) => size }: Caps,
 ): number[] | undefined {
   const growing = n.map((size, k) => chosen[k] && size < perAxis);
   const count = growing.filter(Boolean).length;
@@ -188,6 +190,6 @@ export function grownSizes(
   // A step of a few percent would cost a whole solve and gain nothing.
   if (allowed < Math.min(factor, 1.1)) return undefined;
   const round = allowed < factor ? Math.floor : Math.ceil;
-  const grown = n.map((size, k) => (growing[k] ? Math.min(perAxis, round(size * allowed)) : size));
+  const grown = n.map((size, k) => (growing[k] ? Math.min(perAxis, fit(round(size * allowed))) : size));
   return grown.some((size, k) => size > n[k]) ? grown : undefined;
 }
