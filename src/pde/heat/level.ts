@@ -21,6 +21,9 @@ export interface HeatLevel extends Level {
   readonly warnings: readonly string[];
 }
 
+/** Aliases can cancel part of the tail of a kink. Diffusion smooths u, so no tail of u makes up for that. */
+const DATA_MARGIN = 4;
+
 /** At how many times the data are compared with their interpolants in space. */
 const PROBED_TIMES = 12;
 
@@ -87,7 +90,7 @@ function initialInfluence({ initial: { expansion }, setup, space, duration }: Ru
     Math.exp(Math.max(0, -rate) * duration) * Math.sqrt(decayIntegral(2 * Math.abs(rate), duration) / duration);
   return {
     expansion: { bases, coefficients: reshape(expansion.coefficients, sizesOf(bases)) },
-    gain,
+    gain: DATA_MARGIN * gain,
     name: 'initial',
     ownMisfit: () => misfit({ expansion, gain, source: setup.initial, name: 'initial' }),
   };
@@ -166,7 +169,7 @@ export function sumUp(run: Run, judged: Iterable<JudgedSlab>, judging: Judging):
       hidden ??= hiddenInSpace(run);
       return hidden[i];
     };
-    return { expansion: energy.expansion(), gain: 1, name: 'the data', ownMisfit };
+    return { expansion: energy.expansion(), gain: DATA_MARGIN, name: 'the data', ownMisfit };
   });
   inputs.push(initialInfluence(run, tail));
   const ofTimes = Math.max(...setup.time.map(Math.abs)) / run.duration;

@@ -31,6 +31,9 @@ const TIME_N = 22;
 const SLAB_CAP = 2 ** 21;
 const RUN_CAP = 2 ** 26;
 
+/** From three dimensions on, the cap is too low to bring the edges of a box to the usual 1e-8. */
+const ACCEPTED_IN_SOLIDS = 1e-6;
+
 /** The exponent by which u may grow in one of the user's slabs. It costs that many digits, over ln 10. */
 const MOST_GROWTH = 10;
 
@@ -72,7 +75,8 @@ function* givenSlabs(run: Run, scheme: TimeScheme, count: number): Generator<Jud
 export function spectralHeat(setup: HeatSetup): HeatResult<boolean> {
   const { problem, box, time } = setup;
   const count = problem.slabs === undefined ? undefined : integer(problem.slabs, 'slabs', 1, MOST_SLABS);
-  const resolution = readSlabResolution(setup, count);
+  const asked = readSlabResolution(setup, count);
+  const resolution = box.length < 3 ? asked : { ...asked, accepted: problem.tol ?? ACCEPTED_IN_SOLIDS };
   const axesAt = axisMaker(box);
   const solveAt = (n: readonly number[], previous?: SpectralLevel): SpectralLevel => {
     const space = new ModalSpace(setup, axesAt(n));
