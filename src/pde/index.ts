@@ -1,3 +1,5 @@
+export type { BoundaryLayerProblem, BoundaryLayerResult } from './boundary-layer/problem';
+export { solveBoundaryLayer } from './boundary-layer/solve';
 export type { Boundary, Domain, Formula, Side } from './box';
 export type { CoupledPlan, CoupledProblem, CoupledResult } from './coupled/problem';
 export { planCoupled, solveCoupled } from './coupled/solve';

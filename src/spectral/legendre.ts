@@ -7,7 +7,7 @@ import { type Basis, fromReference, halfLength, orthonormalMeans, polishInverse,
 import { lobattoRule, type Rule } from './quadrature';
 
 /** Turns L₀, L₁, … at one point into their derivatives divided by `unit`, by L′ₖ₊₁ = L′ₖ₋₁ + (2k + 1)·Lₖ. */
-function differentiateRow(row: Float64Array, unit: number): void {
+export function differentiateRow(row: Float64Array, unit: number): void {
   let before = 0;
   let current = 0;
   for (let k = 0; k < row.length; k++) {

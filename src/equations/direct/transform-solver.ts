@@ -16,7 +16,7 @@ import { closestClash, describeClash, divideBySpectrum } from './spectrum';
 import { solveTriangularEquation } from './triangular-solve';
 
 /** Solves Σ weight·X ×ₖ Aₖ = F from the forms qₖᴴ·Aₖ·zₖ = Tₖ. Costs O(Σₖ nₖ) per entry. */
-function solveFromForms(equation: Equation, forms: readonly Form[], f: Tensor): Tensor {
+export function solveFromForms(equation: Equation, forms: readonly Form[], f: Tensor): Tensor {
   const complex = f.imag !== undefined || isComplexEquation(equation);
   const diagonal = forms.every(({ t }) => !t);
   const x = zeroTensor(f.shape, complex || forms.some(({ q, z }) => q?.imag || z?.imag));

@@ -91,7 +91,7 @@ export interface EllipticSetup extends IterationChoices {
 
 const MOST_DEGREE = 32;
 
-const readInput = (value: unknown, name: string, dimension: number): Input => ({
+export const readInput = (value: unknown, name: string, dimension: number): Input => ({
   source: readSource(value, name, dimension),
   name,
 });
@@ -110,7 +110,7 @@ function listsAxes(list: readonly unknown[], dimension: number): boolean {
   return list.some((entry) => depth(entry, dimension) !== dimension - 1);
 }
 
-function readDiffusion(value: unknown = 1, dimension: number): Input[] {
+export function readDiffusion(value: unknown = 1, dimension: number): Input[] {
   const isRow = (entry: unknown): entry is unknown[] => Array.isArray(entry) && entry.length === dimension;
   // In two dimensions such a matrix could pass for values at four nodes.
   if (isRow(value) && value.every((row) => isRow(row) && row.every(isFormula))) {
@@ -120,7 +120,7 @@ function readDiffusion(value: unknown = 1, dimension: number): Input[] {
   return new Array<Input>(dimension).fill(readInput(value, 'diffusion', dimension));
 }
 
-function readConvection(value: unknown = 0, dimension: number): Input[] {
+export function readConvection(value: unknown = 0, dimension: number): Input[] {
   if (Array.isArray(value)) return readComponents(value, 'convection', dimension);
   if (value === 0 || (dimension === 1 && isFormula(value))) {
     return new Array<Input>(dimension).fill(readInput(value, 'convection', dimension));

@@ -10,12 +10,14 @@ import type { SideData } from '../series/sides';
 
 export const lengthOf = ({ interval: [a, b] }: GalerkinAxis): number => b - a;
 
+type Carrier = Pick<GalerkinAxis, 'basis' | 'interval'>;
+
 /** The row of an axis's basis functions at one of its ends. */
-export const valuesAtEnd = (axis: GalerkinAxis, side: number): Tensor =>
+export const valuesAtEnd = (axis: Carrier, side: number): Tensor =>
   axis.basis.evaluation(Float64Array.of(axis.interval[side]));
 
 /** g − value·u on a side: slope·∂u/∂n if u meets the condition. */
-export function sideExcess(u: Tensor, { mode, side, end, expansion }: SideData, axes: readonly GalerkinAxis[]): Tensor {
+export function sideExcess(u: Tensor, { mode, side, end, expansion }: SideData, axes: readonly Carrier[]): Tensor {
   const excess = copyTensor(expansion.coefficients);
   if (end.value !== 0) addModeProduct(-end.value, u, valuesAtEnd(axes[mode], side), mode, excess);
   return excess;
