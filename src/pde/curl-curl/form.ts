@@ -4,7 +4,6 @@ import { addModeProduct, multiplyMode } from '../../tensor/mode-product';
 import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
 import { transpose } from '../../tensor/unfold';
 import { scaleModes } from '../elliptic/grid';
-import { forEachLine } from '../galerkin/axes';
 import type { Tables } from './axis';
 import { type Coefficient, type Medium, varies } from './medium';
 import type { FieldSpace } from './space';
@@ -40,12 +39,7 @@ export class CurlForm {
     const { diffusion, reaction } = medium;
     this.#diffusion = termOf(diffusion, space);
     this.#reaction = termOf(reaction, space);
-    const { data } = zeroTensor(space.shape.slice(1));
-    const squares = space.axes.map(({ wavenumbers }) => wavenumbers.map((k) => diffusion.mean * k * k));
-    forEachLine(squares, reaction.mean, (partial, last, offset) => {
-      for (let i = 0; i < last.length; i++) data[offset + i] = partial + last[i];
-    });
-    this.diagonal = space.repeated(data);
+    this.diagonal = space.squares.map((square) => diffusion.mean * square + reaction.mean);
   }
 
   /** A·x by its definition. Costs O(n) per unknown. */

@@ -8,9 +8,9 @@ import { frobeniusNorm } from '../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
 import { transpose } from '../../tensor/unfold';
 import { forEachLine, toModes } from '../galerkin/axes';
-import { isExplained } from '../galerkin/balance';
-import type { Influence } from '../series/accuracy';
-import { resized } from '../series/expansion';
+import { isExplained, ROUNDING } from '../galerkin/balance';
+import { type Influence, misfit } from '../series/accuracy';
+import { resized, sizeOf, tailNorms } from '../series/expansion';
 import { derivativeMatrix } from './axis';
 
 /** Root mean squares of a field's gradient part: all of it, and that in the smoothest modes, which rough data spoil least. */
@@ -49,6 +49,17 @@ export interface Evidence {
   readonly reactionVaries: boolean;
 }
 
+/** Tails and misfits only estimate an error. */
+const MARGIN = 3;
+
+/** A projection lengthens nothing, so interpolation feigns no larger a gradient part than its own error. */
+function couldBeFeigned(size: number, inputs: readonly Influence[]): boolean {
+  const total = (measure: (input: Influence) => number): number =>
+    Math.hypot(...inputs.map((input) => input.gain * measure(input)));
+  const excess = (size - ROUNDING * total(({ expansion }) => sizeOf(expansion))) / MARGIN;
+  return excess <= total(({ expansion }) => Math.hypot(...tailNorms(expansion))) || excess <= total(misfit);
+}
+
 function describe({ part, loadSize, reactionVaries }: Evidence): string {
   const size = `of root mean square ${describeScalar(part.whole)}, where f has ${describeScalar(loadSize)}`;
   return `${reactionVaries ? 'f − reaction·u' : 'f'} has a gradient part ${size}`;
@@ -61,7 +72,7 @@ function describe({ part, loadSize, reactionVaries }: Evidence): string {
 export function checkGradient(evidence: Evidence, slack: number): string[] {
   const { part, inputs, reactionVaries } = evidence;
   const remedy = 'project: true removes it';
-  if (!isExplained(Math.max(0, part.whole - slack), inputs, false)) {
+  if (!couldBeFeigned(part.whole - slack, inputs)) {
     const cause = reactionVaries
       ? 'with a reaction that varies, even an f without divergence leaves one'
       : 'f must have no divergence, and no normal component on the walls';

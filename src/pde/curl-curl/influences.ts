@@ -1,11 +1,11 @@
 // How much u depends on each input, for the error estimate.
-import { halfLength } from '../../spectral/basis';
+import { halfLength, PointBasis } from '../../spectral/basis';
 import { frobeniusNorm } from '../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
 import { logarithmOf } from '../elliptic/influences';
 import type { Input } from '../elliptic/problem';
 import { hiddenMisfit, type Influence } from '../series/accuracy';
-import { type Expansion, interpolate, resized, sizesOf } from '../series/expansion';
+import { bandNorm, type Expansion, interpolate, resized, sizesOf } from '../series/expansion';
 import type { Equations } from './iteration';
 import type { CurlCurlSetup } from './problem';
 
@@ -19,20 +19,31 @@ function shortened(input: DenseInfluence, bases: Expansion['bases']): Influence 
   return { ...input, expansion: { bases, coefficients: resized(input.expansion.coefficients, sizesOf(bases)) } };
 }
 
+/** An input of which only a root mean square is known, which no coefficient shows. */
+function unseen(input: DenseInfluence, ownMisfit: () => number): Influence {
+  const { bases } = input.expansion;
+  const points = bases.map(({ interval }) => new PointBasis(interval[0]));
+  return { ...input, expansion: { bases: points, coefficients: zeroTensor(bases.map(() => 1)) }, ownMisfit };
+}
+
 /** A component of f counts twice: its aliases can reach any mode, and the part that u is too short for only rough ones. */
 export function loadInfluences(input: DenseInfluence, { form, gain }: Equations): Influence[] {
-  const bases = form.space.axes.map((axis) => axis.basis);
-  const reach = Math.max(...bases.map(({ interval, size }) => halfLength(interval) / size));
-  const ofRough = Math.min(gain, reach ** 2 / form.medium.diffusion.least);
-  return [{ ...input, gain }, shortened({ ...input, gain: ofRough, source: undefined }, bases)];
+  const { axes } = form.space;
+  const { expansion } = input;
+  const beyond = (): number => {
+    const responses = axes.map(({ basis }, k) => {
+      const n = basis.size - 2;
+      const ofRough = Math.min(gain, ((2 * halfLength(basis.interval)) / n) ** 2 / form.medium.diffusion.least);
+      return ofRough * bandNorm(expansion, k, n, expansion.bases[k].size - n);
+    });
+    return Math.hypot(...responses);
+  };
+  // The estimate goes by the worst input, but the errors of the components add up.
+  return [{ ...input, gain: gain * axes.length }, unseen({ ...input, gain: axes.length }, beyond)];
 }
 
 /** An f that is all gradient gives u = 0, unless something hides between the nodes. */
-export function hiddenOnly(input: DenseInfluence): Influence {
-  const { bases, coefficients } = input.expansion;
-  const expansion = { bases, coefficients: zeroTensor(coefficients.shape) };
-  return { ...input, expansion, ownMisfit: () => hiddenMisfit(input) };
-}
+export const hiddenOnly = (input: DenseInfluence): Influence => unseen(input, () => hiddenMisfit(input));
 
 /** The coefficients that are functions, each as a list of one or none. */
 export function mediumInfluences(

@@ -2,8 +2,9 @@
 import { describeScalar } from '../../core/describe';
 import { EPSILON } from '../../core/floats';
 import { seededRandom } from '../../core/random';
+import { splitScale } from '../../lowrank/scaling';
 import { addScaled, scaledCopy, weighted } from '../../tensor/arithmetic';
-import { frobeniusNorm, restoreScale } from '../../tensor/norms';
+import { frobeniusNorm, rescale, restoreScale } from '../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
 import { runToTarget } from '../elliptic/iteration';
 import { RESONANT } from '../galerkin/inverse';
@@ -27,7 +28,7 @@ export interface Equations {
 export interface Iterate {
   readonly x: Tensor;
   readonly iterations: number;
-  /** ‖load − A·x‖/‖load‖. */
+  /** ‖load − A·x‖/‖load‖, in `FieldSpace.dualNorm`. */
   readonly residual: number;
   /** About the relative error that the iteration leaves in x. */
   readonly error: number;
@@ -40,6 +41,9 @@ type Preconditioned = Pick<Equations, 'form' | 'preconditioner' | 'maxIterations
 const LEAST_RESIDUAL = 16 * EPSILON;
 const MOST_RUNS = 5;
 
+/** At a resonance gmres may stagnate before the gain shows in full. It has then reached this condition number. */
+const STAGNATING = 1e10;
+
 /** Solves P·A·x = `right` to a relative residual of `target`. */
 function run(
   { form, preconditioner, maxIterations }: Preconditioned,
@@ -47,7 +51,14 @@ function run(
   target: number,
 ): ReturnType<typeof runToTarget> {
   const operator = { shape: right.shape, apply: (x: Tensor): Tensor => weighted(form.applyQuickly(x), preconditioner) };
-  return runToTarget({ form: operator, solver: 'gmres', maxIterations }, right, Math.max(target, LEAST_RESIDUAL));
+  // A correction may underflow where u does not, which gmres would take for an error.
+  const { value, exponent } = splitScale(right);
+  const found = runToTarget(
+    { form: operator, solver: 'gmres', maxIterations },
+    value,
+    Math.max(target, LEAST_RESIDUAL),
+  );
+  return { ...found, x: rescale(found.x, exponent) };
 }
 
 /** The auxiliary problem can be singular where the true one is not, so its eigenvalues are kept `floor` away from zero. */
@@ -90,7 +101,7 @@ export function prepareEquations(form: CurlForm, maxIterations: number): Equatio
     cancelling <= assured / 2
       ? { gain: 1 / (assured + reaction.least), failure: undefined }
       : measureGain(preconditioned);
-  if (4 * RESONANT * gain * cancelling >= 1) {
+  if (gain * cancelling >= (failure ? STAGNATING : 1 / (4 * RESONANT))) {
     throw singular('with these coefficients the operator has the eigenvalue 0, a resonance of this cavity');
   }
   const amplification = Math.max(diffusion.mean / diffusion.least, gain * Math.max(distance, cancelling));
@@ -103,11 +114,12 @@ export function prepareEquations(form: CurlForm, maxIterations: number): Equatio
  */
 export function iterate(equations: Equations, load: Tensor, aim: number, start?: Tensor): Iterate {
   const { form, preconditioner, amplification } = equations;
-  const loadNorm = frobeniusNorm(load);
-  const x = start && loadNorm > 0 ? start : weighted(load, preconditioner);
-  if (loadNorm === 0) return { x, iterations: 0, residual: 0, error: 0, failure: equations.failure };
+  const isZero = frobeniusNorm(load) === 0;
+  const x = start && !isZero ? start : weighted(load, preconditioner);
+  if (isZero) return { x, iterations: 0, residual: 0, error: 0, failure: equations.failure };
   restoreScale(x, 0);
   const wanted = Math.max(aim / amplification, LEAST_RESIDUAL);
+  const attainable = Math.min(1e-3, LEAST_RESIDUAL * amplification);
   let [iterations, before] = [0, Infinity];
   let failure: string | undefined;
   for (let runs = 0; ; runs++) {
@@ -116,10 +128,10 @@ export function iterate(equations: Equations, load: Tensor, aim: number, start?:
     const left = frobeniusNorm(right) / frobeniusNorm(x);
     const isStuck = runs > 1 && left > before / 4;
     if (left <= wanted || isStuck || failure || runs === MOST_RUNS) {
-      const residual = frobeniusNorm(defect) / loadNorm;
+      const residual = form.space.dualNorm(defect) / form.space.dualNorm(load);
       return { x, iterations, residual, error: amplification * left, failure: failure ?? equations.failure };
     }
-    const step = run(equations, right, Math.min(0.5, wanted / left));
+    const step = run(equations, right, Math.min(0.5, Math.max(wanted / left, attainable)));
     addScaled(1, step.x, x);
     iterations += step.history.length;
     [before, failure] = [left, step.failure];

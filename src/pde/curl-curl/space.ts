@@ -2,9 +2,11 @@
 // along its own axis and cosines along the others (see axis.ts). A mode with the wave vector k and the vector of components
 // v then has the divergence k·v times cosines, so the unknowns are its amplitudes across k: one in 2D and two in 3D.
 // Modes with one index 0 have one amplitude, and make up the three face families of Qin, Sheng and Yang.
-import { addScaled, leadingRange } from '../../tensor/arithmetic';
+import { addScaled, weighted } from '../../tensor/arithmetic';
 import { multiplyModes } from '../../tensor/mode-product';
+import { frobeniusNorm } from '../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
+import { forEachLine } from '../galerkin/axes';
 import type { CavityAxis, Table, Tables } from './axis';
 
 /** The [p, q] of each component ∂u_q/∂x_p − ∂u_p/∂x_q of a curl. A rectangle has only the last. */
@@ -41,6 +43,15 @@ function directionsOf(wavenumbers: readonly Float64Array[], shape: readonly numb
   return directions;
 }
 
+function squaresOf(wavenumbers: readonly Float64Array[], shape: readonly number[]): Float64Array {
+  const { data } = zeroTensor(shape);
+  const terms = [new Float64Array(shape[0]), ...wavenumbers.map((list) => list.map((k) => k * k))];
+  forEachLine(terms, 0, (partial, last, offset) => {
+    for (let i = 0; i < last.length; i++) data[offset + i] = partial + last[i];
+  });
+  return data;
+}
+
 /** The matrices of component c, differentiated along another axis if that is given. */
 function factors(tables: readonly Tables[], role: keyof Tables, c: number, along?: number): Tensor[] {
   const kind = (k: number): keyof Table => (k === c ? 'sines' : k === along ? 'slopes' : 'cosines');
@@ -51,12 +62,15 @@ function factors(tables: readonly Tables[], role: keyof Tables, c: number, along
 export class FieldSpace {
   /** Of the amplitudes: the direction, and then the mode's index along each axis. */
   readonly shape: readonly number[];
+  /** |k|² for each amplitude. */
+  readonly squares: Float64Array;
   readonly #directions: readonly Float64Array[];
   readonly #planes: readonly (readonly number[])[];
 
   constructor(readonly axes: readonly CavityAxis[]) {
     const wavenumbers = axes.map((axis) => axis.wavenumbers);
     this.shape = [axes.length - 1, ...wavenumbers.map(({ length }) => length)];
+    this.squares = squaresOf(wavenumbers, this.shape);
     this.#directions = directionsOf(wavenumbers, this.shape);
     this.#planes = axes.length === 2 ? PLANES.slice(2) : PLANES;
   }
@@ -116,10 +130,10 @@ export class FieldSpace {
     return this.amplitudes(modal);
   }
 
-  /** Amplitudes that are the same in every direction, from one number per mode. */
-  repeated(perMode: Float64Array): Float64Array {
-    const all = zeroTensor(this.shape);
-    for (let i = 0; i < this.shape[0]; i++) leadingRange(all, i, i + 1).data.set(perMode);
-    return all.data;
+  /** The norm of a load against test functions whose curls are alike in size, so that the roughest do not swamp it. */
+  dualNorm(load: Tensor): number {
+    const least = Math.min(...this.axes.map(({ wavenumbers }) => wavenumbers[1]));
+    const weights = this.squares.map((square) => square && least / Math.sqrt(square));
+    return frobeniusNorm(weighted(load, weights));
   }
 }

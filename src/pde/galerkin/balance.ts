@@ -5,7 +5,7 @@ import { sizeOf, tailNorms } from '../series/expansion';
 import { incompatibleData } from '../solvability';
 
 /** Data that balance in exact arithmetic are trusted to this share of their size. */
-const ROUNDING = 1e-11;
+export const ROUNDING = 1e-11;
 
 /** Tails and misfits only estimate an error. */
 const MARGIN = 8;
