@@ -38,7 +38,7 @@ export interface CaputoAxis {
 }
 
 /** With a smaller root, smooth functions of t would be rough in s. With a larger one, the first nodes would underflow. */
-const LEAST_ROOT = 4;
+const LEAST_ROOT = 6;
 const MOST_ROOT = 24;
 
 /** A larger bias would leave the earliest times out of the equations, and u there to rounding. */
@@ -49,6 +49,9 @@ const LOAD_GRADING = { root: 6, bias: 5 };
 
 /** A power this close to another one adds nothing but ill conditioning. */
 const COINCIDENT = 1e-6;
+
+/** Below this order, a − 1 loses a to rounding, and the weight of a fractional integral is all at one point anyway. */
+const LEAST_ORDER = 1e-15;
 
 /** Points beyond those that a polynomial needs, for the smooth factor in a fractional integral. */
 const SPARE_POINTS = 40;
@@ -134,7 +137,10 @@ export class CaputoBasis implements Basis {
  */
 function fractionalIntegrals(order: number, count: number, grading: Grading): Tensor {
   const { root } = grading;
-  const inner = jacobiRule(Math.ceil(count / 2) + SPARE_POINTS, { lower: root - 1, upper: order - 1 });
+  const inner = jacobiRule(Math.ceil(count / 2) + SPARE_POINTS, {
+    lower: root - 1,
+    upper: Math.max(order, LEAST_ORDER) - 1,
+  });
   const smooth = (s: number): number => (s < 1 ? -Math.expm1(root * Math.log(s)) / (1 - s) : root) ** (order - 1);
   const kernel = inner.weights.map((w, i) => w * smooth(inner.nodes[i]));
   const unit = gamma(1 + order) * unitOf(grading, order) * kernel.reduce((sum, w) => sum + w, 0);

@@ -9,6 +9,7 @@ import { diagonal } from '../../tensor/banded';
 import { checkOverflow } from '../../tensor/entries';
 import { multiplyMode } from '../../tensor/mode-product';
 import { frobeniusNorm } from '../../tensor/norms';
+import { isList } from '../../tensor/shape';
 import { copyTensor, reshape, type Tensor, zeroTensor } from '../../tensor/tensor';
 import { axisMaker } from '../galerkin/axes';
 import { SlabField } from '../heat/field';
@@ -18,7 +19,7 @@ import { sourceShape } from '../sampling';
 import { type Influence, type Level, misfit, roundingError } from '../series/accuracy';
 import { checkFitsNodes, distance, type Expansion, sizeOf } from '../series/expansion';
 import { deliver, refine } from '../series/refine';
-import { defaultCaps, readResolution } from '../series/resolution';
+import { defaultCaps, type Resolution, readResolution } from '../series/resolution';
 import { missedWaves } from '../series/waves';
 import {
   addConstant,
@@ -41,6 +42,12 @@ interface BoxLevel extends Level {
 
 /** The unknowns that are solved for together, which should stay in the cache. */
 const PANEL_ENTRIES = 2 ** 15;
+
+/** The n in time when only that in space is given. */
+const TIME_N = 80;
+
+/** In one dimension the axes cost more than the unknowns, so a slow convergence settles early. */
+const LINE_SETTLING = { unknowns: 2 ** 16, share: 0.1 };
 
 /** Solves Dᵃz + rate·z = load from z = 0, for each mode and row of the load. */
 function solveModes(rates: Float64Array, pencil: TimePencil, load: Tensor): Tensor {
@@ -149,6 +156,19 @@ function solveLevel(
   };
 }
 
+/** The resolution with time as its last axis. As for order 1, `n` may leave time out, and values imply it. */
+function readBoxResolution({ problem, box, time, initial }: HeatSetup): Resolution {
+  const whole = [...box, timeExtent(time)];
+  const caps = {
+    ...defaultCaps(whole.length),
+    start: box.length < 3 ? 24 : 12,
+    ...(box.length === 1 && { settling: LINE_SETTLING }),
+  };
+  if (isList(problem.n) && problem.n.length === whole.length) return readResolution(problem, whole, undefined, caps);
+  const inSpace = readResolution(problem, box, sourceShape(initial)).n;
+  return readResolution({ ...problem, n: inSpace && [...inSpace, TIME_N] }, whole, undefined, caps);
+}
+
 /** The method of `solveHeat` for an order below 1. Costs O(n) per unknown and axis. */
 export function solveSubdiffusion(setup: HeatSetup): HeatResult<boolean> {
   const { problem, box, time, order, initial, check } = setup;
@@ -157,11 +177,7 @@ export function solveSubdiffusion(setup: HeatSetup): HeatResult<boolean> {
     throw new KronsolveError('OPTION', `order ${order} takes method 'spectral' with no slabs or steps: ${reason}`);
   }
   const enrichment = readEnrichment(problem.enrich);
-  const caps = { ...defaultCaps(box.length + 1), start: box.length < 3 ? 24 : 12 };
-  const resolution = readResolution(problem, [...box, timeExtent(time)], undefined, caps);
-  if (sourceShape(initial) && !resolution.n) {
-    throw new KronsolveError('OPTION', 'initial as values needs n, which says where they belong, if order is below 1');
-  }
+  const resolution = readBoxResolution(setup);
   // Initial data need not meet a Neumann or Robin condition, so neither do the trial functions.
   const axesAt = axisMaker(box, false);
   const solveAt = (n: readonly number[], coarse?: BoxLevel): BoxLevel => {

@@ -90,9 +90,9 @@ function readVector(value: unknown, name: string, size: number): Float64Array {
 
 /** Throws `OPTION`, `SHAPE` and `NOT_FINITE`. */
 export function readMatrixHeat(problem: MatrixHeatProblem): MatrixSetup {
-  if ('domain' in problem)
+  if ((problem as Partial<HeatProblem>).domain !== undefined)
     throw new KronsolveError('OPTION', 'give either domain, or stiffness and mass, but not both');
-  checkKeys(problem, [...KEYS, ...SPECTRAL_KEYS], 'problem');
+  checkKeys(problem, [...KEYS, 'domain', ...SPECTRAL_KEYS], 'problem');
   const { initial = 0, f = 0, diffusion = 1, reaction = 0 } = problem;
   choice(problem.method, 'method', ['auto', 'spectral']);
   if (problem.stiffness === undefined) rejectOption('stiffness', 'a square matrix', undefined);
