@@ -50,7 +50,13 @@ export default {
     {
       name: 'Table 2, the QZ form for order 0.7',
       rows: () =>
-        [8, 16, 24].map((N) => ({ label: `residual, N = ${N}`, printed: TABLE_2, ours: qzResidual(qz, N), above: 0 })),
+        [8, 16, 24].map((N) => ({
+          label: `residual, N = ${N}`,
+          printed: TABLE_2,
+          ours: qzResidual(qz, N),
+          above: 0,
+          unreproduced: 'only rounding is left, and our QZ iteration leaves up to four times as much',
+        })),
     },
     {
       name: 'A manufactured solution with mixed sides, refined by default',

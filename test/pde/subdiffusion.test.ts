@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { manufactured, pulseError, relaxation, relaxationError } from '../../bench/lib/subdiffusion.mjs';
+import { manufactured, pulseError, qzResidual, relaxation, relaxationError } from '../../bench/lib/subdiffusion.mjs';
 import { banded, sparse } from '../../src';
+import { qz } from '../../src/linalg';
 import { solveHeat } from '../../src/pde';
 import { expectError } from '../support';
 import { largest } from './problems';
@@ -37,6 +38,10 @@ describe('the figures for the method of Shen and Sheng', () => {
   it('converges spectrally, and keeps its digits where eigenvectors lose them', () => {
     expect(pulseError(solveHeat, 8) / 6.75e-8).toBeCloseTo(1, 1);
     for (const N of [16, 32]) expect(pulseError(solveHeat, N)).toBeLessThan(1e-12);
+  });
+
+  it('the QZ form of the pencil in time is backward stable', () => {
+    expect(qzResidual(qz, 24)).toBeLessThan(4 * 25 * Number.EPSILON);
   });
 
   it('gains digits with each singular power', () => {
