@@ -34,7 +34,9 @@ interface Compressed {
 }
 
 const FIRST_SAMPLES = 48;
-const LARGEST_LEAF = 64;
+
+/** A leaf has at most this many rows per sample. */
+const LEAF_SHARE = 0.6;
 
 /** What a level drops is noise in the samples of the next, whose tolerance must stay above that. */
 const NOISE_GROWTH = 2.5;
@@ -113,7 +115,7 @@ function compressNode(sketch: Sketch<Block>, children: HssNode[], tolerance: num
 /** Undefined as soon as a rank is too large for the samples at hand. */
 function compressTree(samples: Samples, tolerance: number): HssNode | undefined {
   const { tests, images, coimages, matrix } = samples;
-  const levels = Math.max(0, Math.ceil(Math.log2(matrix.size / Math.min(LARGEST_LEAF, (2 * samples.count) / 3))));
+  const levels = Math.max(0, Math.ceil(Math.log2(matrix.size / (samples.count * LEAF_SHARE))));
   const visit = (start: number, size: number, height: number): Compressed | undefined => {
     // The root has no off-diagonal block, so all that its samples show of one is noise.
     const own = height === levels ? Infinity : tolerance * NOISE_GROWTH ** height;

@@ -17,7 +17,7 @@ import { loadColumns, loadMatrix, storeMatrix } from '../../../tensor/transfer';
 import { singular } from '../../solvability';
 import type { DirectMethod } from '../problem';
 
-/** Above this size HSS is faster than LU, as the benchmark `hss` measures it. */
+/** Above this size HSS is faster than LU if ranks are low, as the benchmark `hss` measures it. */
 const CROSSOVER = 400;
 
 /** Up to this size `'direct'` turns to LU when ranks are high, which is cheaper from this share of samples on. */
