@@ -36,6 +36,13 @@ describe("Shen, Wang and Xia's examples", () => {
     expect(residual).toBeLessThan(1e-13);
   });
 
+  it('stops refining the square wave once rounding takes over', () => {
+    const { converged, n, errorEstimate } = solve(squareWave);
+    expect(converged).toBe(true);
+    expect(n[0]).toBeLessThan(2000);
+    expect(errorEstimate).toBeLessThan(1e-9);
+  });
+
   it('solves the square wave alike by HSS and LU, and the same each time', () => {
     const [first, again, dense] = ['hss', 'hss', 'lu'].map(
       (method) => solve({ ...squareWave, n: 301, method }).u.values.data,

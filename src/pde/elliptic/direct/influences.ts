@@ -8,6 +8,7 @@ import { frobeniusNorm } from '../../../tensor/norms';
 import { Tensor, zeroTensor } from '../../../tensor/tensor';
 import { hiddenMisfit, type Influence } from '../../series/accuracy';
 import { bandNorm, type Expansion, tailLength, tailNorms } from '../../series/expansion';
+import { DEFAULT_AIM } from '../../series/resolution';
 import type { EllipticSetup, Input } from '../problem';
 import type { Gains } from './gains';
 import type { Inverse } from './inverse';
@@ -71,6 +72,8 @@ export function termsOf(setup: EllipticSetup, { operator, system, gains, f, u, s
   const { line } = operator;
   const { size } = line.basis;
   const fine = probeLine(line);
+  const tailOf = (coefficients: Float64Array): number => lengthOf(coefficients.subarray(size - tailLength(line.basis)));
+  const isResolved = tailOf(u) <= DEFAULT_AIM * lengthOf(u);
   const interpolant = (on: Line, values: Float64Array, factor?: Float64Array): Float64Array => {
     const factors = factor && applyTo(on.synthesis, padded(factor, on));
     return applyTo(on.analysis, factors ? values.map((value, i) => value * factors[i]) : values);
@@ -85,11 +88,14 @@ export function termsOf(setup: EllipticSetup, { operator, system, gains, f, u, s
     const missed = interpolant(fine, between, factor).map((entry, k) => entry - (k < size ? coefficients[k] : 0));
     const misfit = lengthOf(missed);
     const aliased = misfit > ROUNDING * lengthOf(coefficients) ? missed.slice(0, size) : new Float64Array(size);
+    // The rounding in the last coefficients of a resolved u is large in u′, and aliases in a product at any resolution.
+    const ofFactor = factor && isResolved ? largestIn(values) * tailOf(factor) : 0;
+    const isNoise = misfit <= NOISE * lengthOf(coefficients) + ofFactor;
     const defect = rows.multiply(new Tensor([size, 1], aliased));
     return {
       ...own,
       ownMisfit: () => misfit,
-      probed: { defect, isNoise: misfit <= NOISE * lengthOf(coefficients), range: rangeOf(between) },
+      probed: { defect, isNoise, range: rangeOf(between) },
     };
   };
   return [
