@@ -30,16 +30,22 @@ function legendre(degree, t) {
 }
 
 /**
- * The error with the load as the paper forms it. It solves for u − u₀ and integrates by the Lobatto rule, which counts the
- * last Legendre coefficient in time (2N + 1)/N times. We integrate the interpolant exactly, so the surplus is added to f.
+ * The f whose interpolant, integrated exactly as we do, gives the load of the Lobatto rule in time on one slab (−1, 1). That
+ * rule counts the last Legendre coefficient (2N + 1)/N times.
  */
+export function lobattoLoad(solveHeat, problem) {
+  const nodes = solveHeat(problem).u.grid[1];
+  const degree = nodes.length - 1;
+  const surplus = (x) => nodes.reduce((sum, t) => sum + problem.f(x, t) / legendre(degree, t), 0) / degree;
+  return (x, t) => problem.f(x, t) + surplus(x) * legendre(degree, t);
+}
+
+/** The error with the load as the paper forms it: by the Lobatto rule, and for u − u₀. */
 export function errorWithLobattoLoad(solveHeat, degree) {
   const problem = example(degree);
-  const nodes = solveHeat(problem).u.grid[1];
-  const lastCoefficient = (x) => nodes.reduce((sum, t) => sum + f(x, t) / legendre(degree, t), 0) / (degree + 1);
+  const load = lobattoLoad(solveHeat, problem);
   const ofInitial = (x) => 2 * PI * cos(angle(x, -1)) - (1 + (2 * PI * x) ** 2) * exact(x, -1);
-  const load = (x, t) => f(x, t) + ofInitial(x) + ((degree + 1) / degree) * lastCoefficient(x) * legendre(degree, t);
-  const { u } = solveHeat({ ...problem, initial: 0, f: load });
+  const { u } = solveHeat({ ...problem, initial: 0, f: (x, t) => load(x, t) + ofInitial(x) });
   return nodalError(u, (x, t) => exact(x, t) - exact(x, -1));
 }
 

@@ -26,8 +26,8 @@ export function printHeading(cases) {
 }
 
 function printFigure({ label, value, unit = '', atMost, atLeast }) {
-  const [bound, isMet] = atMost ? [`≤ ${atMost}`, value <= atMost] : [`≥ ${atLeast}`, value >= atLeast];
-  const target = (atMost ?? atLeast) ? `  target ${bound}: ${isMet ? 'met' : 'missed'}` : '';
+  const [bound, isMet] = atMost !== undefined ? [`≤ ${atMost}`, value <= atMost] : [`≥ ${atLeast}`, value >= atLeast];
+  const target = (atMost ?? atLeast) !== undefined ? `  target ${bound}: ${isMet ? 'met' : 'missed'}` : '';
   console.log(`${`    ${label}`.padEnd(34)}${threeDigits(value).padStart(11)} ${unit}${target}`.trimEnd());
 }
 

@@ -1,6 +1,7 @@
 import { eulerHeat } from './heat/euler';
 import { type HeatMethod, type HeatProblem, type HeatResult, type HeatSetup, readHeat } from './heat/problem';
 import { spectralHeat } from './heat/spectral';
+import { unseenHeat } from './open/heat';
 import { solveSubdiffusion } from './subdiffusion/box';
 import { solveMatrixHeat } from './subdiffusion/matrices';
 import { hasMatrices, type MatrixHeatProblem, type MatrixHeatResult } from './subdiffusion/problem';
@@ -22,5 +23,6 @@ export function solveHeat<Check extends boolean = true>(problem: MatrixHeatProbl
 export function solveHeat(problem: HeatProblem | MatrixHeatProblem): HeatResult<boolean> | MatrixHeatResult<boolean> {
   if (hasMatrices(problem)) return solveMatrixHeat(problem);
   const setup = readHeat(problem);
-  return setup.order < 1 ? solveSubdiffusion(setup) : METHODS[setup.method](setup);
+  const result = setup.order < 1 ? solveSubdiffusion(setup) : METHODS[setup.method](setup);
+  return { ...result, warnings: [...result.warnings, ...unseenHeat(setup)] };
 }

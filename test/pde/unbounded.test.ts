@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { bellError, HALF_LINE, unboundedError, WHOLE_LINE } from '../../bench/lib/unbounded.mjs';
 import { cp } from '../../src';
-import { planPoisson, solveElliptic, solvePoisson } from '../../src/pde';
+import { planPoisson, solveElliptic, solveHeat, solvePoisson } from '../../src/pde';
 import { OpenBasis } from '../../src/spectral/open-basis';
 import { expectError, oddSize } from '../support';
 
@@ -98,6 +99,41 @@ describe('the whole line', () => {
     const plan = planPoisson({ domain: [WHOLE], shift: 1, n: 9, scale: SQRT2 });
     const { u } = plan.solve(Array.from(plan.grid[0], (x) => (3 - 4 * x * x) * bell(x)));
     expect(u.derivative(0, 2).evaluate([0.5])).toBeCloseTo(-bell(0.5), 13);
+  });
+});
+
+describe('heat', () => {
+  it.each([
+    [HALF_LINE, 60, 14, 2, 6.1e-12],
+    [HALF_LINE, 70, 8, 2, 3.35e-7],
+    [WHOLE_LINE, 40, 16, 1, 1.18e-8],
+  ])('has the errors of Zhang, Gu, Wang and Li: %#', (example, M, N, scale, printed) => {
+    expect(unboundedError(solveHeat, example, M, N, scale) / printed).toBeCloseTo(1, 2);
+  });
+
+  it('spreads a bell by a Robin side', () => {
+    expect(bellError(solveHeat)).toBeLessThan(1e-11);
+  });
+
+  it('enters a cold half line as erfc', () => {
+    const { u } = solveHeat({ domain: [HALF], time: 1, boundary: 1, tol: 1e-9 });
+    expect(u.evaluate([1, 1])).toBeCloseTo(0.4795001221869535, 9);
+  });
+
+  it('keeps its mass on the line, and spreads by the power of t that its order gives', () => {
+    const { u } = solveHeat({ domain: [WHOLE], time: 2, order: 0.5, initial: bell, tol: 1e-10 });
+    const xs = Array.from({ length: 401 }, (_, i) => (i - 200) / 5);
+    const moment = u.sample([xs, [2]]).data.reduce((sum, value, i) => sum + (value * xs[i] ** 2) / 5, 0);
+    expect(u.at(2).integral()).toBeCloseTo(sqrt(PI), 8);
+    // The variance grows by 2·tᵃ/Γ(1 + a).
+    expect(moment / sqrt(PI)).toBeCloseTo(1 / 2 + (4 * SQRT2) / sqrt(PI), 6);
+  });
+
+  it('reports data that do not decay, or are not found', () => {
+    expectError(() => solveHeat({ domain: [WHOLE], time: 1, initial: 1 }), 'OPTION', /initial must decay/);
+    expectError(() => solveHeat({ domain: [HALF], time: 1, f: (_, t) => t }), 'OPTION', /f must decay/);
+    const { warnings } = solveHeat({ domain: [WHOLE], time: 1, initial: (x) => bell(x - 1e7), n: 4 });
+    expect(warnings).toEqual([expect.stringMatching(/initial is zero at every point tried/)]);
   });
 });
 

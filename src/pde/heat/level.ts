@@ -4,14 +4,16 @@ import { type Basis, fromReference, PointBasis } from '../../spectral/basis';
 import { gaussRule } from '../../spectral/quadrature';
 import { addScaled } from '../../tensor/arithmetic';
 import { frobeniusNorm, restoreScale } from '../../tensor/norms';
-import { reshape, type Tensor, zeroTensor } from '../../tensor/tensor';
+import { type Tensor, zeroTensor } from '../../tensor/tensor';
 import { fromModes, toModes } from '../galerkin/axes';
-import { hiddenMisfit, type Influence, type Level, misfit, roundingError } from '../series/accuracy';
+import { unreached } from '../open/placement';
+import { hiddenMisfit, type Influence, type Level, roundingError } from '../series/accuracy';
 import { distance, type Expansion, sizeOf, sizesOf } from '../series/expansion';
 import { missedWaves } from '../series/waves';
 import { stateAt } from './field';
 import type { JudgedSlab } from './grading';
 import { decayIntegral, type Run } from './run';
+import { initialInfluence } from './space';
 
 export interface HeatLevel extends Level {
   readonly run: Run;
@@ -82,18 +84,10 @@ function hiddenInSpace(run: Run): number[] {
   return shares[0].map((_, k) => Math.hypot(...shares.map((atTime) => atTime[k])) / Math.sqrt(PROBED_TIMES));
 }
 
-/** The initial data as an input. `tail` has the bases that stand for time. */
-function initialInfluence({ initial: { expansion }, setup, space, duration }: Run, tail: readonly Basis[]): Influence {
-  const bases = [...expansion.bases, ...tail];
-  const rate = space.leastRate;
-  const gain =
-    Math.exp(Math.max(0, -rate) * duration) * Math.sqrt(decayIntegral(2 * Math.abs(rate), duration) / duration);
-  return {
-    expansion: { bases, coefficients: reshape(expansion.coefficients, sizesOf(bases)) },
-    gain: DATA_MARGIN * gain,
-    name: 'initial',
-    ownMisfit: () => misfit({ expansion, gain, source: setup.initial, name: 'initial' }),
-  };
+/** The most that a unit of the initial data is worth over the run. */
+function initialGain({ space: { leastRate }, duration }: Run): number {
+  const growth = Math.exp(Math.max(0, -leastRate) * duration);
+  return growth * Math.sqrt(decayIntegral(2 * Math.abs(leastRate), duration) / duration);
 }
 
 /** The modes are orthogonal only to about ε·n². This is what that does to a state, as a share of it. */
@@ -171,7 +165,7 @@ export function sumUp(run: Run, judged: Iterable<JudgedSlab>, judging: Judging):
     };
     return { expansion: energy.expansion(), gain: DATA_MARGIN, name: 'the data', ownMisfit };
   });
-  inputs.push(initialInfluence(run, tail));
+  inputs.push(initialInfluence(setup.initial, run.initial.expansion, DATA_MARGIN * initialGain(run), tail));
   const ofTimes = Math.max(...setup.time.map(Math.abs)) / run.duration;
   const ofRates = Math.max(0, -setup.reaction) * decayIntegral(Math.abs(space.leastRate), run.duration);
   const ofSlabs = Math.sqrt(slabs.length) * Math.exp(run.growth * longest) + run.growth * run.duration;
@@ -187,6 +181,7 @@ export function sumUp(run: Run, judged: Iterable<JudgedSlab>, judging: Judging):
     inputs,
     noise: size === 0 ? 0 : roundingError(inputs, size) + 4 * EPSILON * (ofTimes + ofRates + ofSlabs) + ofModes,
     ownChange: previous && Math.min(1, slabDistance(slabs, previous.slabs, run, resolvedFrom) / size || 0),
+    unreached: unreached(space.bases, setup.profiles),
     missedWaves: missedWaves(space.bases, lowest, setup.reaction / setup.diffusion, Math.min(gain, 1 / EPSILON)),
   };
 }

@@ -4,8 +4,10 @@ import { checkKeys, choice, finiteNumber, flag, rejectOption } from '../../core/
 import type { Interval } from '../../spectral/axis';
 import type { TensorInput } from '../../tensor/input';
 import { isList } from '../../tensor/shape';
-import { type Boundary, type Datum, type Domain, type Extent, type Formula, readBox, readDatum } from '../box';
+import { type Boundary, type Datum, type Domain, type Extent, type Formula, readDatum, readOpenBox } from '../box';
 import type { SpectralField } from '../field';
+import { placeHeatAxes } from '../open/heat';
+import type { Profile } from '../open/survey';
 import { readSource, type Source } from '../sampling';
 import { SPECTRAL_KEYS, type SpectralOptions, type SpectralResult } from '../series/resolution';
 
@@ -15,8 +17,10 @@ export type HeatMethod = Exclude<(typeof METHODS)[number], 'auto'>;
 
 /** ∂ₜᵒʳᵈᵉʳu − diffusion·Δu + reaction·u = f. Time is the last argument of f and of the boundary data. */
 export interface HeatProblem<Check extends boolean = boolean> extends SpectralOptions {
-  /** The box in space. */
+  /** The box in space. Ends may be infinite. */
   readonly domain: Domain;
+  /** The inverse length on which the functions of an unbounded axis vary: one number, or one per axis. Fitted by default. */
+  readonly scale?: number | readonly (number | null)[];
   /** The last time, from 0; or the first and the last. */
   readonly time: number | readonly number[];
   /** u at the first time: a number, a function of space, or values on the nodes. 0 by default. */
@@ -62,6 +66,8 @@ export interface HeatSetup {
   readonly problem: HeatProblem;
   readonly method: HeatMethod;
   readonly box: readonly Extent[];
+  /** Of the data along each unbounded axis. */
+  readonly profiles: readonly (readonly Profile[])[];
   readonly time: Interval;
   readonly initial: Source;
   readonly f: Datum;
@@ -118,14 +124,14 @@ function readMethod(problem: HeatProblem): HeatMethod {
 
 /** Throws `OPTION`, `SHAPE` and `NOT_FINITE`. */
 export function readHeat(problem: HeatProblem): HeatSetup {
-  checkKeys(problem, [...KEYS, 'enrich', ...Object.keys(OWNERS), ...SPECTRAL_KEYS], 'problem');
+  checkKeys(problem, [...KEYS, 'scale', 'enrich', ...Object.keys(OWNERS), ...SPECTRAL_KEYS], 'problem');
   const { initial = 0, f = 0, diffusion = 1, reaction = 0 } = problem;
-  const box = readBox(problem.domain, problem.boundary);
+  const box = readOpenBox(problem.domain, problem.boundary);
   if (finiteNumber(diffusion, 'diffusion') <= 0) rejectOption('diffusion', 'positive', diffusion);
   if (problem.enrich !== undefined && readOrder(problem.order) === 1) {
     throw new KronsolveError('OPTION', 'enrich belongs to an order below 1, but the order is 1');
   }
-  return {
+  const setup = {
     problem,
     method: readMethod(problem),
     box,
@@ -137,4 +143,5 @@ export function readHeat(problem: HeatProblem): HeatSetup {
     order: readOrder(problem.order),
     check: flag(problem.check, 'check', true),
   };
+  return { ...setup, ...placeHeatAxes(setup) };
 }

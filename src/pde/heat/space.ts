@@ -5,11 +5,11 @@ import type { Basis } from '../../spectral/basis';
 import { type GalerkinAxis, galerkinAxis } from '../../spectral/galerkin-axis';
 import { addScaled, scaledCopy } from '../../tensor/arithmetic';
 import { countEntries } from '../../tensor/shape';
-import { type Tensor, zeroTensor } from '../../tensor/tensor';
+import { reshape, type Tensor, zeroTensor } from '../../tensor/tensor';
 import { basesOf, forEachLine, fromModes, isHomogeneous, toModes } from '../galerkin/axes';
 import { addWeakSecondDerivative, lift, sideInfluences } from '../galerkin/boundary';
-import { sampleFormula } from '../sampling';
-import type { Influence } from '../series/accuracy';
+import { type Source, sampleFormula } from '../sampling';
+import { type Influence, misfit } from '../series/accuracy';
 import { type Expansion, expand, gridOf, interpolate, sizesOf } from '../series/expansion';
 import { expandSides, type SideData } from '../series/sides';
 import type { HeatSetup } from './problem';
@@ -162,4 +162,20 @@ export class ModalSpace {
     const ofSides = sideInfluences(sides, this.axes, gain * this.setup.diffusion);
     return [{ expansion: f, gain, source: formula, name }, ...ofSides];
   }
+}
+
+/** The initial data as an input of a problem in space and time. `tail` has the bases that stand for time. */
+export function initialInfluence(
+  source: Source,
+  expansion: Expansion,
+  gain: number,
+  tail: readonly Basis[],
+): Influence {
+  const input = { expansion, gain, source, name: 'initial' };
+  const bases = [...expansion.bases, ...tail];
+  return {
+    ...input,
+    expansion: { bases, coefficients: reshape(expansion.coefficients, sizesOf(bases)) },
+    ownMisfit: () => misfit(input),
+  };
 }

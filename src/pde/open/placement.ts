@@ -73,9 +73,13 @@ export function checkScaled(source: Source, name: string, box: readonly Extent[]
   );
 }
 
+/** The warning for a function whose support may have been missed. */
+export const describeUnseen = (name: string): string =>
+  `${name} is zero at every point tried; if it lies far from the origin, shift the coordinates`;
+
 /** A warning if u is zero though some datum is a function, whose support may have been missed. */
 export function unseen(level: Level): string[] {
   const input = level.inputs.find(({ source }) => typeof source === 'function');
   if (!input || solutionSize(level) > 0) return [];
-  return [`${input.name} is zero at every point tried; if it lies far from the origin, shift the coordinates`];
+  return [describeUnseen(input.name)];
 }

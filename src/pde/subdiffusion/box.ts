@@ -14,9 +14,10 @@ import { copyTensor, reshape, type Tensor, zeroTensor } from '../../tensor/tenso
 import { axisMaker } from '../galerkin/axes';
 import { SlabField } from '../heat/field';
 import type { HeatResult, HeatSetup } from '../heat/problem';
-import { Instants, type Lift, ModalSpace } from '../heat/space';
+import { Instants, initialInfluence, type Lift, ModalSpace } from '../heat/space';
+import { unreached } from '../open/placement';
 import { sourceShape } from '../sampling';
-import { type Influence, type Level, misfit, roundingError } from '../series/accuracy';
+import { type Level, roundingError } from '../series/accuracy';
 import { checkFitsNodes, distance, type Expansion, sizeOf } from '../series/expansion';
 import { deliver, refine } from '../series/refine';
 import { defaultCaps, type Resolution, readResolution } from '../series/resolution';
@@ -74,20 +75,6 @@ function liftOnBasis(space: ModalSpace, sampled: Lift, axis: CaputoAxis): Lift {
   return { coefficients: convert('coefficients'), modal: convert('modal') };
 }
 
-/** The initial data as an input of the problem in space and time. */
-function initialInfluence({ initial, time }: HeatSetup, expansion: Expansion, gain: number): Influence {
-  const { bases, coefficients } = expansion;
-  const input = { expansion, gain, source: initial, name: 'initial' };
-  return {
-    ...input,
-    expansion: {
-      bases: [...bases, new PointBasis(time[0])],
-      coefficients: reshape(coefficients, [...coefficients.shape, 1]),
-    },
-    ownMisfit: () => misfit(input),
-  };
-}
-
 /** The root mean square of the difference from a solution on shorter bases. */
 function distanceFrom(u: Expansion, axis: CaputoAxis, coarse: BoxLevel): number {
   const tested = ({ bases, coefficients }: Expansion, own: CaputoAxis): Expansion => ({
@@ -133,7 +120,10 @@ function solveLevel(
   const reach = duration ** order / gamma(1 + order);
   const kept = Math.exp(growth) / (1 + (Math.max(0, leastRate) * reach) / 2);
   const gain = kept * reach;
-  const inputs = [...space.influences(data, gain), initialInfluence(setup, start.expansion, kept)];
+  const inputs = [
+    ...space.influences(data, gain),
+    initialInfluence(setup.initial, start.expansion, kept, [new PointBasis(setup.time[0])]),
+  ];
   const lowest = space.axes.map((own) => own.modes().values[0]);
   return {
     u,
@@ -142,6 +132,7 @@ function solveLevel(
     inputs,
     noise: size && roundingError(inputs, size) + roundingInTime(axis, size, sizeOf(start.expansion), growth),
     ownChange: coarse && Math.min(1, distanceFrom(u, axis, coarse) / size || 0),
+    unreached: unreached(space.bases, setup.profiles),
     missedWaves: [
       ...missedWaves(space.bases, lowest, reaction / diffusion, gain * diffusion),
       missesGrowth(axis, growth),
