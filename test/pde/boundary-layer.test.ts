@@ -122,6 +122,18 @@ describe('manufactured solutions', () => {
     expect(u.evaluate([1.02, -0.2])).toBeCloseTo(solveElliptic(problem).u.evaluate([1.02, -0.2]), 7);
   });
 
+  it.each([
+    ['Dirichlet', [fixed(1), fixed(0)]],
+    ['Robin', [{ robin: [2, 0.01, 2] }, { robin: [1, 1, 0] }]],
+  ])('solves directly on an interval where the flow stagnates, with %s ends', (_, ends) => {
+    const diffusion = 1e-4;
+    const exact = (x) => exp((-x * x) / 2 / diffusion);
+    const problem = { domain: LINE, diffusion, convection: (x) => -x, f: exact, boundary: [ends], n: 200 };
+    const { u, iterations } = solveBoundaryLayer(problem);
+    expect(iterations).toBeLessThan(30);
+    for (const x of [0, 0.01, 0.03, 0.5, 1]) expect(u.evaluate([x])).toBeCloseTo(exact(x), 11);
+  });
+
   it('does not spread the error of a layer to where the reaction is small', () => {
     const { problem, exact } = EXAMPLES[3](1e-3);
     const { u, errorEstimate } = solveBoundaryLayer({ ...problem, n: 95 });

@@ -202,6 +202,8 @@ describe('a gradient part', () => {
     expect(result.gradientPart).toBeCloseTo(50 / sqrt(2), 10);
     const idle = solveCurlCurl({ domain: SQUARE, f: gradient, project: true });
     expect(idle.u[0].evaluate([0.2, 0.3])).toBe(0);
+    expect(idle.warnings.join()).toMatch(/u is 0, because/);
+    expect(result.warnings).toEqual([]);
   });
 
   it('is that of f − reaction·u where the reaction varies', () => {

@@ -5,7 +5,8 @@ import { rangeOf } from '../../core/floats';
 import { halfLength } from '../../spectral/basis';
 import type { MappedBasis } from '../../spectral/mapped';
 import type { MappedAxis } from '../../spectral/mapped-axis';
-import { addScaled, scaledCopy, weighted } from '../../tensor/arithmetic';
+import { addScaled, scaledCopy, scaleMode, weighted } from '../../tensor/arithmetic';
+import { checkOverflow } from '../../tensor/entries';
 import type { Operand } from '../../tensor/input';
 import { addModeProduct, multiplyMode, multiplyModes } from '../../tensor/mode-product';
 import { countEntries } from '../../tensor/shape';
@@ -133,6 +134,21 @@ export class LayerForm {
     return result;
   }
 
+  /** On an interval, the matrix of `apply` on the trial functions, for sides whose data are 0. Costs O(n³). */
+  matrix(unloaded: readonly SideData[]): Tensor {
+    const [{ size, trial }] = this.axes;
+    const matrix = this.apply(trial.toDense(), []);
+    // Only the hats, which come first, are not 0 at the ends.
+    const hats = unloaded.filter(({ ratio }) => ratio < Infinity).length;
+    for (let j = 0; j < hats; j++) {
+      const weights = zeroTensor([size]);
+      weights.data[j] = 1;
+      const column = this.apply(this.combine(weights), unloaded);
+      for (let i = 0; i < size; i++) matrix.data[i * size + j] = column.data[i];
+    }
+    return checkOverflow(matrix, 'the operator');
+  }
+
   /** The means over a side of diffusion·(g − a·u) with the trial functions. */
   #sideTerm(u: Tensor, side: SideData): Tensor {
     const { mode } = side;
@@ -152,13 +168,11 @@ export class LayerForm {
     const tests = this.axes.map(({ tests: { overX, overY } }, k) => (k === mode ? own : values ? overY : overX));
     if (!values) return scaledCopy(mean, multiplyModes(w, tests));
     const rules = this.bases.map((basis) => basis.quadrature());
-    const product = weighted(
-      multiplyModes(
-        w,
-        rules.map(({ atNodes }) => atNodes),
-      ),
-      values.data,
+    const nodal = multiplyModes(
+      w,
+      rules.map(({ atNodes }) => atNodes),
     );
+    const product = rules.length === 1 ? scaleMode(nodal, values.data, 0) : weighted(nodal, values.data);
     const means = multiplyModes(
       product,
       rules.map(({ overX, overY }, k) => (k === mode ? overY : overX)),

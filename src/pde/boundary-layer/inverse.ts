@@ -1,10 +1,11 @@
-// The direct solve of the equation whose coefficients are the means of the given ones.
+// Direct solves: of the equation whose coefficients are the means of the given ones, and on an interval of the equation itself.
 import { EPSILON } from '../../core/floats';
 import { denseEquation, tensorSylvesterStatement } from '../../equations/arguments';
 import { factorModes } from '../../equations/direct/factor-modes';
 import { solveFromForms } from '../../equations/direct/transform-solver';
 import { moderateEquation } from '../../equations/equation';
 import { withScratch } from '../../kernel/scratch';
+import { factorLu, solveLu } from '../../linalg/lu';
 import { shiftedSystem } from '../../linalg/shifted/index';
 import type { MappedAxis } from '../../spectral/mapped-axis';
 import { definitePencil } from '../../spectral/pencil';
@@ -23,6 +24,8 @@ export type Inverse = (load: Tensor) => Tensor;
 
 /** A mean convection below this share of the largest is the rounding of 0. */
 const NEGLIGIBLE = 1e-12;
+
+const LOST_DIFFUSION = 'the diffusion is lost beside the other terms';
 
 /** The terms of the equation along one axis, with this much reaction. */
 function axisMatrix({ axes, halves, diffusion, convection }: LayerForm, k: number, reaction: number): Tensor {
@@ -62,7 +65,7 @@ function bandedInverse(form: LayerForm, along: number): Inverse {
       for (const [j, { alpha, beta }] of lines.entries()) {
         withScratch(() => {
           const factors = system.factor(alpha, beta);
-          if (!factors) throw singular('the diffusion is lost beside the other terms');
+          if (!factors) throw singular(LOST_DIFFUSION);
           factors.solve(block.col(j));
         });
       }
@@ -91,6 +94,22 @@ function sylvesterInverse(form: LayerForm): Inverse {
   const { scaled, exponent } = moderateEquation(denseEquation(tensorSylvesterStatement(matrices, masses)));
   const forms = factorModes(scaled.modes, 'schur');
   return (load) => rescale(solveFromForms(scaled, forms, load), exponent);
+}
+
+/** The inverse of a dense matrix, by its LU factors. Costs O(n³), and O(n²) for each load. Throws `SINGULAR`. */
+export function denseInverse(matrix: Tensor): Inverse {
+  const { factors, pivots } = withScratch(() => {
+    const block = loadColumns(matrix);
+    const swaps = factorLu(block);
+    return { factors: storeMatrix(block), pivots: swaps };
+  });
+  if (pivots.some((_, i) => factors.data[i * pivots.length + i] === 0)) throw singular(LOST_DIFFUSION);
+  return (load) =>
+    withScratch(() => {
+      const solution = loadColumns(load);
+      solveLu(loadColumns(factors), pivots, solution);
+      return storeMatrix(solution, load.shape);
+    });
 }
 
 /** Costs O(n) on an interval, and otherwise O(n³) per axis. Throws `SINGULAR` and `NOT_FINITE`. */

@@ -11,7 +11,7 @@ import { type Influence, type Level, roundingError } from '../series/accuracy';
 import { type Expansion, sizeOf, sizesOf, tailNorms } from '../series/expansion';
 import { expandSides, type SideData } from '../series/sides';
 import { constantOn, type LayerForm, type Sampled, sample } from './form';
-import { meanInverse } from './inverse';
+import { denseInverse, meanInverse } from './inverse';
 import type { LayerSetup } from './problem';
 
 export interface LayerLevel extends Level {
@@ -56,9 +56,12 @@ const HOPELESS = 1e6;
 /** Where Robin sides as stiff as this meet, the direct solve loses the corner to rounding. */
 const STIFF_ROBIN = 1e5;
 
+/** On an interval, gmres gets this many steps before the dense matrix is the cheaper way. */
+const patienceFor = (size: number): number => 20 + Math.floor(size / 32);
+
 /** Solves for loads: directly, or by gmres. That is preconditioned from the left, so that its residual is a change in u. */
 function corrector(form: LayerForm, sides: readonly SideData[], maxIterations: number): (load: Tensor) => Correction {
-  const inverse = meanInverse(form);
+  let inverse = meanInverse(form);
   const respond = (load: Tensor): Tensor => form.combine(inverse(checkOverflow(load, 'the solution')));
   const hasStiffCorner = form.axes.length > 1 && sides.some(({ ratio }) => ratio > STIFF_ROBIN && ratio < Infinity);
   if (form.isConstant && !hasStiffCorner) return (load) => ({ change: respond(load), steps: 0 });
@@ -69,9 +72,16 @@ function corrector(form: LayerForm, sides: readonly SideData[], maxIterations: n
   const shape = sizesOf(form.bases);
   const operator = { shape, apply: (u: Tensor) => respond(form.apply(u, unloaded)) };
   const restart = Math.max(20, Math.min(maxIterations, Math.floor(BASIS_ENTRIES / countEntries(shape))));
-  const options = { tol: CORRECTION_RESIDUAL, restart, maxIterations, allowUnconverged: true };
+  const patience = shape.length === 1 ? Math.min(maxIterations, patienceFor(shape[0])) : maxIterations;
+  const options = { tol: CORRECTION_RESIDUAL, restart, maxIterations: patience, allowUnconverged: true };
+  let isDirect = false;
   return (load) => {
+    if (isDirect) return { change: respond(load), steps: 0 };
     const { x, iterations, converged, residual } = gmres(operator, respond(load), options);
+    if (!converged && patience < maxIterations) {
+      [inverse, isDirect] = [denseInverse(form.matrix(unloaded)), true];
+      return { change: respond(load), steps: iterations };
+    }
     const failure = `gmres stopped at a residual of ${residual.toPrecision(2)} after ${iterations} steps: the coefficients vary too much, or the problem is nearly singular; raise maxIterations`;
     return { change: x, steps: iterations, failure: converged ? undefined : failure };
   };

@@ -21,6 +21,8 @@ export interface CurlLevel extends Level, Omit<Iterate, 'x' | 'error'> {
   readonly fields: readonly Expansion[];
   readonly curl: readonly Expansion[];
   readonly evidence: Evidence;
+  /** Whether f is not 0, but all of it is taken for a gradient. */
+  readonly isAllGradient: boolean;
   /** The most that a relative error of 1 in u adds to the gradient part. */
   readonly slack: number;
 }
@@ -107,6 +109,7 @@ export function solveLevel(
     noise: found.failure ? 1 : size && roundingError(inputs, size) + error,
     missedWaves: bases.map((basis) => !found.failure && missesWaves(basis, wavenumber, gain * cancelling)),
     evidence,
+    isAllGradient: isIdle && loadSize > 0,
     slack: (reaction.most - reaction.least) * size,
   };
 }

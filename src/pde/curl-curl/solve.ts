@@ -13,6 +13,8 @@ import { type CurlCurlProblem, type CurlCurlResult, readCurlCurl } from './probl
 /** `errorEstimate` is no bound, so a gradient part is put down to the error of u up to this many times that. */
 const CAUTION = 4;
 
+const ALL_GRADIENT = 'u is 0, because at this resolution f differs from a gradient by no more than its own rounding';
+
 /**
  * Solves curl(diffusion·curl u) + reaction·u = f with div u = 0 in a rectangle or a cuboid, on whose walls n·u = 0 and
  * n × curl u = 0. u is a polynomial whose divergence is zero at every point. Without `n` it refines until `tol` is met.
@@ -33,6 +35,7 @@ export function solveCurlCurl(problem: CurlCurlProblem): CurlCurlResult<boolean>
   };
   const { level, report, shortfall } = refine(solveAt, setup.resolution);
   const { evidence, failure } = level;
+  const doubts = setup.project || failure ? [] : checkGradient(evidence, CAUTION * report.errorEstimate * level.slack);
   const result: CurlCurlResult<boolean> = {
     u: level.fields.map((field) => new Series(field)),
     curl: level.curl.map((field) => new Series(field)),
@@ -42,7 +45,7 @@ export function solveCurlCurl(problem: CurlCurlProblem): CurlCurlResult<boolean>
     converged: report.converged && !failure,
     iterations,
     gradientPart: evidence.part.whole,
-    warnings: setup.project || failure ? [] : checkGradient(evidence, CAUTION * report.errorEstimate * level.slack),
+    warnings: level.isAllGradient ? [...doubts, ALL_GRADIENT] : doubts,
   };
   return deliver(result, failure ?? shortfall, setup.resolution);
 }
