@@ -5,7 +5,7 @@ import { addModeProduct, multiplyMode } from '../tensor/mode-product';
 import { copyTensor, Tensor, zeroTensor } from '../tensor/tensor';
 import { transpose } from '../tensor/unfold';
 import type { Interval } from './axis';
-import { type Basis, halfLength } from './basis';
+import { type Basis, halfLength, type Probes } from './basis';
 import { differentiateRow, LegendreBasis, legendreMatrix } from './legendre';
 import { lobattoRule } from './quadrature';
 
@@ -129,6 +129,11 @@ export class MappedBasis implements Basis {
     const means = new Float64Array(this.size);
     means.set([1, 0, -1 / Math.sqrt(5)]);
     return means;
+  }
+
+  /** Evenly in y, as errors are measured. Even steps in x would pass over a whole layer. */
+  probes(fractions: Float64Array): Probes {
+    return { points: fractions.map((s) => fromMapped(2 * s - 1, this.interval)), weights: fractions.map(() => 1) };
   }
 
   /**

@@ -184,6 +184,19 @@ describe('the error estimate', () => {
     }
   });
 
+  it.each([6e-5, 1 - 6e-5])('notices a narrow source between the nodes next to a wall, at %d', (centre) => {
+    // It raises u(1/2) from 0.125 to 1.01.
+    const f = (x) => 1 + 7e9 * exp(-(((x - centre) / 2.4e-6) ** 2));
+    expectError(() => solveBoundaryLayer({ domain: LINE, diffusion: 1, f, maxN: 108 }), 'NO_CONVERGENCE', /cap/);
+  });
+
+  it.each([
+    { domain: SQUARE, diffusion: [1, 1e-14] },
+    { domain: [UNIT, [0, 1e7]], diffusion: 1 },
+  ])('is 1 for an unseen layer that comes of diffusion along the wall: %j', (terms) => {
+    expect(solveBoundaryLayer({ ...terms, f: 1, n: 30 }).errorEstimate).toBe(1);
+  });
+
   it.each([{ reaction: 1 }, { reaction: 1, boundary: 1 + 1e-9 }, { convection: -1 }])(
     'does not pass an unseen layer: %o',
     (terms) => {

@@ -91,11 +91,14 @@ function corrector(form: LayerForm, sides: readonly SideData[], maxIterations: n
 const flowRate = ({ convection, halves }: LayerForm): number =>
   convection.reduce((sum, { largest }, k) => sum + largest / halves[k], 0);
 
-/** For each axis, about the reciprocal width of the thinnest layer across it. Flow along a wall acts like a reaction. */
+/** For each axis, about the reciprocal width of the thinnest layer across it. Flow and diffusion along a wall act like a reaction. */
 function layerRates(form: LayerForm): number[] {
-  const { diffusion, convection } = form;
+  const { diffusion, convection, halves } = form;
   const decay = flowRate(form) + form.reaction.largest;
-  return diffusion.map(({ least }, k) => Math.max(convection[k].largest / least, Math.sqrt(decay / least)));
+  return diffusion.map(({ least }, k) => {
+    const alongWall = diffusion.map(({ largest }, j) => (j === k ? 0 : Math.sqrt(largest / least) / halves[j]));
+    return Math.max(convection[k].largest / least, Math.hypot(Math.sqrt(decay / least), ...alongWall));
+  });
 }
 
 /** The coefficients that vary, for a u of this size that changes by `gain` per unit of f. */
