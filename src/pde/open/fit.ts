@@ -1,9 +1,11 @@
 // Choosing the scale and centre of an unbounded axis, by trying many scales on the profiles of the data.
+import { largestIn } from '../../core/floats';
 import type { Interval, Openness } from '../../spectral/axis';
 import { OpenBasis } from '../../spectral/open-basis';
 import { multiplyMode } from '../../tensor/mode-product';
 import { Tensor } from '../../tensor/tensor';
 import { sizeOf, tailNorms } from '../series/expansion';
+import { indexNear } from './peaks';
 import type { Profile } from './survey';
 
 /** What is below this share of u or of the data no longer matters. */
@@ -13,33 +15,63 @@ export const NEGLIGIBLE = 1e-14;
 const CANDIDATES = Array.from({ length: 49 }, (_, i) => 2 * 2 ** ((i % 2 === 0 ? -i : i + 1) / 4));
 
 /**
- * The sizes for which a scale is sought, until one leaves less than the `TELLING` error. The longest is not built: a shorter
- * basis with the same fineness stands in for it.
+ * The sizes for which a scale is sought, until one leaves less than the `TELLING` error. For the longest, a shorter
+ * basis with the same fineness stands in at first. That cannot reach data far from the origin, and then fails altogether.
  */
-const TRIAL_SIZES = [64, 256, 1024];
-const LONGEST_BUILT = 256;
 const TELLING = 1e-5;
+const TRIALS = [
+  { size: 64, built: 64, enough: TELLING },
+  { size: 256, built: 256, enough: TELLING },
+  { size: 1024, built: 256, enough: 0.1 },
+  { size: 1024, built: 1024, enough: 1 },
+];
+
+/** What is this many times higher than at the nodes around it is not seen by them. */
+const UNSEEN = 10;
+
+type Pointwise<T> = (x: number, value: number) => T;
 
 /** The mean of a function of x, weighted by the square of a profile. */
-export function meanOver({ points, values }: Profile, of: (x: number) => number): number {
+export function meanOver({ points, values }: Profile, of: Pointwise<number>): number {
   let [sum, total] = [0, 0];
   for (let i = 1; i + 1 < points.length; i++) {
     const weight = values[i] ** 2 * (points[i + 1] - points[i - 1]);
-    sum += weight * of(points[i]);
+    sum += weight * of(points[i], values[i]);
     total += weight;
   }
   return total > 0 ? sum / total : 0;
 }
 
 const pooled = (profiles: readonly Profile[], of: (x: number) => number): number =>
-  profiles.reduce((sum, profile) => sum + meanOver(profile, of), 0) / profiles.length;
+  profiles.reduce((sum, profile) => sum + profile.weight ** 2 * meanOver(profile, of), 0) /
+  profiles.reduce((sum, { weight }) => sum + weight ** 2, 0);
 
 /** The centre of mass of the data's squares. */
 export const centreOf = (profiles: readonly Profile[]): number => pooled(profiles, (x) => x);
 
+/** The largest share of a datum that lies at the points of a profile that pass a test. */
+function shareWhere(profiles: readonly Profile[], test: (profile: Profile) => Pointwise<boolean>): number {
+  const shares = profiles.map((profile) => {
+    const passes = test(profile);
+    return profile.weight * Math.sqrt(meanOver(profile, (x, value) => Number(passes(x, value))));
+  });
+  return Math.max(0, ...shares);
+}
+
 /** The largest share of a datum that lies outside an interval. */
-export function shareOutside(profiles: readonly Profile[], [a, b]: Interval): number {
-  return Math.sqrt(Math.max(0, ...profiles.map((profile) => meanOver(profile, (x) => (x < a || x > b ? 1 : 0)))));
+export const shareOutside = (profiles: readonly Profile[], [a, b]: Interval): number =>
+  shareWhere(profiles, () => (x) => x < a || x > b);
+
+/** The largest share of a datum that lies between ascending nodes, and is far higher than at any of the four nearest. */
+export function shareBetween(profiles: readonly Profile[], nodes: Float64Array): number {
+  return shareWhere(profiles, ({ points, values }) => {
+    const seen = nodes.map((x) => {
+      const i = indexNear(points, x);
+      return largestIn(values.subarray(Math.max(0, i - 1), i + 1));
+    });
+    const around = seen.map((_, i) => largestIn(seen.subarray(Math.max(0, i - 2), i + 2)));
+    return (x, value) => Math.abs(value) > Math.max(NEGLIGIBLE, UNSEEN * around[indexNear(nodes, x)]);
+  });
 }
 
 /** The tail of a profile's expansion on a basis of unit 1 at 0, once that is moved and scaled. */
@@ -50,7 +82,7 @@ function tailOf(profile: Profile, basis: OpenBasis, origin: number, scale: numbe
     coefficients: multiplyMode(new Tensor([basis.size], values), basis.analysis(), 0),
   };
   const share = tailNorms(expansion)[0] / sizeOf(expansion);
-  return Number.isFinite(share) ? share : 1;
+  return profile.weight * (Number.isFinite(share) ? share : 1);
 }
 
 /** About the tail of what u adds to its data: a trail that falls by `NEGLIGIBLE` over this length, from the data and from an end. */
@@ -68,8 +100,8 @@ export function fitScale(open: Openness, origin: number, profiles: readonly Prof
   const width = profiles.length > 0 ? pooled(profiles, (x) => Math.abs(x - origin)) : 0;
   if (width === 0) return trail > 0 ? (open === 'both' ? 16 : -2 * Math.log(NEGLIGIBLE)) / trail : 1;
   let best = { scale: 1 / width, error: Infinity };
-  for (const size of TRIAL_SIZES) {
-    const basis = new OpenBasis(open === 'lower' ? [-1, 0] : [0, 1], open, Math.min(size, LONGEST_BUILT));
+  for (const { size, built, enough } of TRIALS) {
+    const basis = new OpenBasis(open === 'lower' ? [-1, 0] : [0, 1], open, built);
     // Both the reach and the fineness of a basis grow by this factor.
     const growth = (size / basis.size) ** (open === 'both' ? 1 / 2 : 1);
     const [a, b] = basis.support().map((t) => growth * t);
@@ -81,7 +113,7 @@ export function fitScale(open: Openness, origin: number, profiles: readonly Prof
       const error = Math.max(inside, shareOutside(profiles, [origin + a / scale, origin + b / scale]));
       if (error < best.error) best = { scale, error };
     }
-    if (best.error < TELLING) break;
+    if (best.error < enough) break;
   }
   return best.scale;
 }

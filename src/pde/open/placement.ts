@@ -8,7 +8,7 @@ import { isList } from '../../tensor/shape';
 import { checkPerAxis, type Extent, isFormula } from '../box';
 import type { Source } from '../sampling';
 import { type Level, solutionSize } from '../series/accuracy';
-import { centreOf, fitScale, shareOutside } from './fit';
+import { centreOf, fitScale, shareBetween, shareOutside } from './fit';
 import { anchorOf, type Profile } from './survey';
 
 /** The scale of each axis that the user gave one. */
@@ -59,9 +59,13 @@ export function placeAxes(
   return box.map((extent, k) => (extent.open ? placeAxis(extent, k, scales[k], profiles[k], trails[k]) : extent));
 }
 
-/** For each axis, the largest share of a datum that lies beyond the reach of its basis. */
+/** For each axis, the largest share of a datum that lies beyond the reach of its basis, or unseen between its nodes. */
 export function unreached(bases: readonly Basis[], profiles: readonly (readonly Profile[])[]): number[] {
-  return bases.map((basis, k) => (basis instanceof OpenBasis ? shareOutside(profiles[k], basis.support()) : 0));
+  return bases.map((basis, k) =>
+    basis instanceof OpenBasis
+      ? Math.max(shareOutside(profiles[k], basis.support()), shareBetween(profiles[k], basis.nodes()))
+      : 0,
+  );
 }
 
 /** Throws `OPTION` for values on a grid whose nodes the user cannot know, as a fitted scale would place them. */

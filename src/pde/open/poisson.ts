@@ -86,7 +86,10 @@ export function openPoisson(setup: PoissonSetup): PreparedPoisson {
       const profiles = f === own ? ofOwn : surveyed(f);
       return (isFixed || f === own ? first : prepare(profiles)).solve(f, check, (level) => ({
         unreached: unreached(level.fields[0].bases, profiles),
-        warnings: [...unseen(level), ...slowDecay(box, trails, level)],
+        warnings: [
+          ...(profiles.some((found) => found.length > 0) ? [] : unseen(level)),
+          ...slowDecay(box, trails, level),
+        ],
       }));
     },
   };
