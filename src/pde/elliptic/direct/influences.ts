@@ -27,11 +27,20 @@ export interface Solved {
   readonly slope: Float64Array;
 }
 
+/** What a finer line shows of an input that is a function. */
+interface Probed {
+  /** What is wrong in the rows of the term. */
+  readonly defect: Tensor;
+  /** The same for a positive diffusion, from u′ = flux/diffusion. */
+  readonly reciprocalDefect?: Tensor;
+  readonly isNoise: boolean;
+  readonly range: readonly [number, number];
+}
+
 /** An input times 1, u or u′, as the nodes interpolate it. */
 export interface Term extends Influence {
   readonly input: Input;
-  /** If the input is a function: what a finer line shows to be wrong in the rows of the term, and its range there. */
-  readonly probed?: { readonly defect: Tensor; readonly isNoise: boolean; readonly range: readonly [number, number] };
+  readonly probed?: Probed;
 }
 
 /** The terms, in the order source, reaction, convection, flux. */
@@ -78,6 +87,15 @@ export function termsOf(setup: EllipticSetup, { operator, system, gains, f, u, s
     const factors = factor && applyTo(on.synthesis, padded(factor, on));
     return applyTo(on.analysis, factors ? values.map((value, i) => value * factors[i]) : values);
   };
+  const slopeDefect = (flux: Float64Array, diffusion: Float64Array): Tensor => {
+    const finer = interpolant(
+      fine,
+      diffusion.map((value) => 1 / value),
+      flux,
+    );
+    const excess = slope.map((entry, k) => entry - finer[k]);
+    return system.ofFlux.multiply(new Tensor([size, 1], interpolant(line, operator.diffusion, excess)));
+  };
   const term = (input: Input, values: Float64Array, rows: BlackBox, factor?: Float64Array): Term => {
     const isFlux = rows === system.ofFlux;
     const coefficients = interpolant(line, values, factor);
@@ -92,11 +110,9 @@ export function termsOf(setup: EllipticSetup, { operator, system, gains, f, u, s
     const ofFactor = factor && isResolved ? largestIn(values) * tailOf(factor) : 0;
     const isNoise = misfit <= NOISE * lengthOf(coefficients) + ofFactor;
     const defect = rows.multiply(new Tensor([size, 1], aliased));
-    return {
-      ...own,
-      ownMisfit: () => misfit,
-      probed: { defect, isNoise, range: rangeOf(between) },
-    };
+    const range = rangeOf(between);
+    const reciprocalDefect = isFlux && range[0] > 0 ? slopeDefect(coefficients, between) : undefined;
+    return { ...own, ownMisfit: () => misfit, probed: { defect, reciprocalDefect, isNoise, range } };
   };
   return [
     term(setup.f, f, system.ofSource),
@@ -131,14 +147,20 @@ function singularityError(field: Expansion): number {
  */
 export function influences(terms: Terms, solved: Solved, field: Expansion): { inputs: Influence[]; noise: number } {
   const { system, inverse } = solved;
-  const response = (ofNoise: boolean): number => {
+  const response = (ofNoise: boolean, isReciprocal = false): number => {
     const defect = zeroTensor([system.matrix.size, 1]);
     for (const [i, { probed }] of terms.entries()) {
-      if (probed?.isNoise === ofNoise) addScaled(i === 0 ? 1 : -1, probed.defect, defect);
+      if (probed?.isNoise !== ofNoise) continue;
+      addScaled(i === 0 ? 1 : -1, (isReciprocal && probed.reciprocalDefect) || probed.defect, defect);
     }
     return CAUTION * frobeniusNorm(system.value.multiply(inverse.solve(defect, 1).x));
   };
-  const error = response(false) + unseenError(terms, solved) + singularityError(field);
+  // Where the diffusion jumps, the flux is smooth and u′ ripples. Multiplying those ripples by the diffusion overrates the
+  // error by the contrast, and dividing the flux by it does not. Where it all but vanishes, the reverse holds.
+  const flux = terms[3].probed;
+  const isTwofold = flux?.reciprocalDefect && !flux.isNoise && Number.isFinite(frobeniusNorm(flux.reciprocalDefect));
+  const ofDefects = Math.min(response(false), isTwofold ? response(false, true) : Infinity);
+  const error = ofDefects + unseenError(terms, solved) + singularityError(field);
   const expansion = { bases: [new PointBasis(field.bases[0].interval[0])], coefficients: zeroTensor([1]) };
   const ofValues = terms.filter(({ input }) => typeof input.source === 'object');
   return { inputs: [...ofValues, { expansion, gain: 1, name: 'u', ownMisfit: () => error }], noise: response(true) };

@@ -36,11 +36,16 @@ function readEnds(extent: Extent, diffusion: Float64Array): NodalOperator['ends'
   if (extent.ends === 'periodic') return [];
   const vanishing = ROUNDING * largestIn(diffusion);
   return extent.ends.map((end, side) => {
-    if (diffusion[side * (diffusion.length - 1)] > vanishing) return end;
+    const there = diffusion[side * (diffusion.length - 1)];
+    if (there > vanishing) return end;
     if (end.value === 0 && endData(extent)[side] === 0) return 'free';
+    const beside =
+      there > 0
+        ? ` (${describeScalar(there)} is mere rounding beside its ${describeScalar(largestIn(diffusion))} elsewhere)`
+        : '';
     throw new KronsolveError(
       'OPTION',
-      `diffusion vanishes at the end ${extent.interval[side]}, so no flux can hold u or its slope there; give { neumann: 0 }`,
+      `diffusion vanishes at the end ${extent.interval[side]}${beside}, so no flux can hold u or its slope there; give { neumann: 0 }`,
     );
   });
 }

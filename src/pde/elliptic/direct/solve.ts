@@ -82,7 +82,8 @@ function solveLevel(setup: EllipticSetup, method: DirectMethod, n: number): Dire
   const failure = found.isSolved && gains.isSolved ? undefined : STALLED;
   return {
     fields: [field],
-    inputs: [...inputs, ofItself],
+    // The defects of equations that were not solved would only call for ever larger ones.
+    inputs: failure ? [ofItself] : [...inputs, ofItself],
     noise: failure ? 1 : magnitude && roundingError(rounded, magnitude) + (lastChange + noise) / magnitude,
     missedWaves: [!failure && missesWaves(line.basis, wavenumber(operator), condition)],
     line,
