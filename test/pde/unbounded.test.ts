@@ -129,6 +129,12 @@ describe('heat', () => {
     expect(moment / sqrt(PI)).toBeCloseTo(1 / 2 + (4 * SQRT2) / sqrt(PI), 6);
   });
 
+  it('finds a weaker source that comes on later, far from the first', () => {
+    const f = (x, t) => (1 - t) ** 8 * bell(x / 2) + (t ** 8 * bell(x / 2 - 16)) / 2;
+    const { u } = solveHeat({ domain: [WHOLE], time: 1, f, n: [200, 12], slabs: 1 });
+    expect(u.at(1).integral()).toBeCloseTo(sqrt(PI) / 3, 3);
+  });
+
   it('reports data that do not decay, or are not found', () => {
     expectError(() => solveHeat({ domain: [WHOLE], time: 1, initial: 1 }), 'OPTION', /initial must decay/);
     expectError(() => solveHeat({ domain: [HALF], time: 1, f: (_, t) => t }), 'OPTION', /f must decay/);
