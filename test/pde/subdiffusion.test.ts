@@ -203,6 +203,26 @@ it('follows mild growth, and refuses what rounding would swamp', () => {
   }
 });
 
+it('does not pass over a faint mode that grows, whatever the matrices', () => {
+  const faint = { time: 1, initial: [1e-6, 1], tol: 1e-4 };
+  const lower = (rate) => [
+    [-rate, 0],
+    [1, 1],
+  ];
+  const indefinite = { mass: banded(2, { 0: [-1, 1] }), stiffness: banded(2, { 0: [40, 1] }) };
+  expectError(() => solveHeat({ ...faint, stiffness: lower(40) }), 'NO_CONVERGENCE', /rounding/);
+  expectError(() => solveHeat({ ...faint, ...indefinite }), 'NO_CONVERGENCE', /rounding/);
+  expectError(() => solveHeat({ ...faint, stiffness: lower(40), order: 0.5 }), 'NOT_FINITE', /grows/);
+
+  const spiral = banded(3, { '-1': [-60, 0], 0: [-14, -14, 1], 1: [60, 0] });
+  const { u } = solveHeat({ ...faint, stiffness: spiral, initial: [1e-6, 0, 1] });
+  expect(u.at(1).data[0]).toBeCloseTo(1e-6 * exp(14) * cos(60), 4);
+
+  const large = (middle) => ({ stiffness: banded(501, { '-1': -30, 0: middle, 1: -10 }), time: 1, f: 1, n: 4 });
+  expect(solveHeat(large(40)).warnings.join()).not.toMatch(/growth/);
+  expect(solveHeat(large(20)).warnings.join()).toMatch(/growth cannot be ruled out/);
+});
+
 it('tends to one implicit step as the order vanishes', () => {
   expect(solveHeat({ ...sine, order: 1e-300 }).u.evaluate([0.5, 1])).toBeCloseTo(1 / (1 + PI * PI), 11);
 });

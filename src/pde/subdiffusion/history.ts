@@ -65,6 +65,11 @@ export function missesGrowth({ basis }: CaputoAxis, growth: number): boolean {
   return growth > 1 && missesLayer(new GradedBasis(grading, count), (growth * grading.root) / grading.duration);
 }
 
+/** Whether the axis is too short for a mode that turns by this angle. Polynomials in a root of t are sparse at late times. */
+export function missesTurning({ basis: { grading, count } }: CaputoAxis, angle: number): boolean {
+  return count < (Math.sqrt(grading.root) * angle) / 2;
+}
+
 /**
  * The relative error that rounding leaves in a u of this root mean square. All times are solved for at once, as changes from
  * the start; so a u that decays keeps the rounding of its start, and one that grows has that of its end at every time.

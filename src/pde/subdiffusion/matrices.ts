@@ -19,7 +19,16 @@ import type { Influence, Level } from '../series/accuracy';
 import { type Expansion, interpolate, sizeOf } from '../series/expansion';
 import { deliver, refine } from '../series/refine';
 import { type Caps, readResolution } from '../series/resolution';
-import { addConstant, checkGrowth, gauge, missesGrowth, momentsOf, roundingInTime, timeExtent } from './history';
+import {
+  addConstant,
+  checkGrowth,
+  gauge,
+  missesGrowth,
+  missesTurning,
+  momentsOf,
+  roundingInTime,
+  timeExtent,
+} from './history';
 import { solvePencil, subtractDerivative, triangularPencil, weightedPencil } from './pencil';
 import {
   type MatrixHeatProblem,
@@ -123,7 +132,7 @@ function solveLevel(problem: Discretization, count: number, coarse?: MatrixLevel
     inputs,
     noise: size && problem.rounding * Math.max(1, startSize / size) + roundingInTime(axis, size, startSize, growth),
     ownChange: coarse && changeFrom(coarse),
-    missedWaves: [missesGrowth(axis, growth)],
+    missedWaves: [missesGrowth(axis, growth) || missesTurning(axis, problem.turning)],
     residual() {
       const left = copyTensor(load);
       subtractDerivative(applied(system, 'multiplyMass', w), axis, left);
@@ -160,7 +169,7 @@ export function solveMatrixHeat(problem: MatrixHeatProblem): MatrixHeatResult<bo
     residual: setup.check ? level.residual() : undefined,
     method: 'spectral',
     ...report,
-    warnings: [],
+    warnings: [...discretization.warnings],
   };
   return deliver(result, shortfall, resolution);
 }

@@ -6,12 +6,11 @@ import { withScratch } from '../../kernel/scratch';
 import type { ShiftedSystem } from '../../linalg/shifted/index';
 import { Tensor } from '../../tensor/tensor';
 import { loadColumns } from '../../tensor/transfer';
+import { DETUNING, findGrowth, type Growth, shiftFor } from './growth';
 import { MOST_GROWTH } from './history';
 import type { MatrixSetup } from './problem';
 
-export interface Sensitivity {
-  /** No mode grows by much more than e to this power. 0 where that cannot be told, as for matrices that are not symmetric. */
-  readonly growth: number;
+export interface Sensitivity extends Growth {
   /** About the most that u changes per unit of f. */
   readonly gain: number;
   /** The relative error that rounding leaves in a solve for the slowest mode. */
@@ -23,31 +22,10 @@ const POWER_STEPS = 3;
 /** One solve shows its rounding only roughly. */
 const ROUNDING_MARGIN = 4;
 
-/** Keeps a shift off the eigenvalues of matrices with round entries. */
-const DETUNING = 1.0123;
-
-/** The multiple of the mass that, with diffusion·K, takes a mode that grows by e^growth to zero. */
-const shiftFor = ({ time, order, reaction }: MatrixSetup, growth: number): number =>
-  reaction + (growth / (time[1] - time[0])) ** order;
-
-/** Tries ever faster growth until the shifted matrix is definite. */
-function findGrowth(system: ShiftedSystem, setup: MatrixSetup): number {
-  const isDefinite = (alpha: number, beta: number): boolean =>
-    withScratch(() => system.factorDefinite?.(alpha, beta) !== undefined);
-  const bounds = (growth: number): boolean => isDefinite(setup.diffusion, shiftFor(setup, growth));
-  if (!system.isHermitian || bounds(1) || !isDefinite(0, 1)) return 0;
-  if (!bounds(MOST_GROWTH)) return Infinity;
-  let [low, high] = [1, MOST_GROWTH];
-  while (high - low > 1) {
-    const middle = (low + high) / 2;
-    [low, high] = bounds(middle) ? [low, middle] : [middle, high];
-  }
-  return high;
-}
-
 /** Throws `SINGULAR` if the matrices share a null vector. */
 export function sensitivityOf(system: ShiftedSystem, setup: MatrixSetup): Sensitivity {
-  const growth = findGrowth(system, setup);
+  const found = findGrowth(system, setup);
+  const { growth } = found;
   const shift = shiftFor(setup, DETUNING * (1 + Math.min(growth, MOST_GROWTH)));
   const random = seededRandom(1);
   const guess = new Tensor(
@@ -72,6 +50,6 @@ export function sensitivityOf(system: ShiftedSystem, setup: MatrixSetup): Sensit
     combine(shift, part, setup.diffusion, y);
     factors.solve(y);
     combine(-1, x, 1, y);
-    return { growth, gain: gain * Math.exp(growth), rounding: ROUNDING_MARGIN * frobenius(y) };
+    return { ...found, gain: gain * Math.exp(growth), rounding: ROUNDING_MARGIN * frobenius(y) };
   });
 }
