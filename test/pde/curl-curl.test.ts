@@ -237,3 +237,11 @@ describe('bad input', () => {
     expectError(() => solveCurlCurl({ domain: SQUARE, f: SWIRL, ...change }), code, message);
   });
 });
+
+it('takes few steps on a long axis with varying coefficients, and finds the same u', () => {
+  const { problem, u: exact } = manufactured(SHIFTED_BOX.slice(0, 2), { reaction: 3.1, isVarying: true });
+  const { u, iterations } = solveCurlCurl({ ...problem, n: [160, 30], tol: 1e-12 });
+  const point = problem.domain.map(([a, b]) => 0.3 * a + 0.7 * b);
+  expect(iterations).toBeLessThan(14);
+  expect(u[0].evaluate(point)).toBeCloseTo(exact[0](...point), 10);
+});

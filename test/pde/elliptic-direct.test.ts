@@ -182,3 +182,8 @@ describe('bad input', () => {
     expectError(() => solve({ domain: UNIT, f: 1, ...change }), code, message);
   });
 });
+
+it.each([1, 2])('trusts no digit on a periodic interval of %i nodes', (n) => {
+  const problem = { domain: [[0, 2 * Math.PI]], boundary: 'periodic', diffusion: (x) => 2 + Math.cos(x), f: Math.sin };
+  expect(solveElliptic({ ...problem, method: 'direct', n }).errorEstimate).toBe(1);
+});

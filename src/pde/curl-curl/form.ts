@@ -51,12 +51,11 @@ export class CurlForm {
   }
 
   /**
-   * A·x as far as the modes are orthonormal. In a uniform medium this costs O(1) per unknown: on these fields curl curl is
-   * −Δ of each component, which differs from `diagonal` by a matrix of rank two along each other axis.
+   * A·x for the means of the coefficients, as far as the modes are orthonormal. This costs O(1) per unknown: on these fields
+   * curl curl is −Δ of each component, which differs from `diagonal` by a matrix of rank two along each other axis.
    */
-  applyQuickly(x: Tensor): Tensor {
+  applyMeans(x: Tensor): Tensor {
     const { space, medium } = this;
-    if (!medium.isUniform) return this.apply(x);
     const ofWalls = space.components(x).map((component, c) => {
       const sum = zeroTensor(component.shape);
       for (const [k, { walls }] of space.axes.entries()) {

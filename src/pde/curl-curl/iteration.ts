@@ -41,24 +41,38 @@ type Preconditioned = Pick<Equations, 'form' | 'preconditioner' | 'maxIterations
 const LEAST_RESIDUAL = 16 * EPSILON;
 const MOST_RUNS = 5;
 
+/** The limits of a solve with the means of the coefficients, within one step for varying ones. */
+const INNER_RESIDUAL = 1e-11;
+const INNER_STEPS = 200;
+
+/** On shorter axes, such a solve costs more than the steps that it saves. */
+const INNER_FROM = 80;
+
 /** At a resonance gmres may stagnate before the gain shows in full. It has then reached this condition number. */
 const STAGNATING = 1e10;
 
-/** Solves P·A·x = `right` to a relative residual of `target`. */
-function run(
-  { form, preconditioner, maxIterations }: Preconditioned,
-  right: Tensor,
-  target: number,
-): ReturnType<typeof runToTarget> {
-  const operator = { shape: right.shape, apply: (x: Tensor): Tensor => weighted(form.applyQuickly(x), preconditioner) };
+type Found = ReturnType<typeof runToTarget>;
+
+function solveBy(apply: (x: Tensor) => Tensor, right: Tensor, target: number, maxIterations: number): Found {
   // A correction may underflow where u does not, which gmres would take for an error.
   const { value, exponent } = splitScale(right);
-  const found = runToTarget(
-    { form: operator, solver: 'gmres', maxIterations },
-    value,
-    Math.max(target, LEAST_RESIDUAL),
-  );
+  const form = { shape: right.shape, apply };
+  const found = runToTarget({ form, solver: 'gmres', maxIterations }, value, Math.max(target, LEAST_RESIDUAL));
   return { ...found, x: rescale(found.x, exponent) };
+}
+
+/** Solves P·A·x = `right` to a relative residual of `target`. */
+function run({ form, preconditioner, maxIterations }: Preconditioned, right: Tensor, target: number): Found {
+  const whole = (x: Tensor): Tensor => weighted(form.apply(x), preconditioner);
+  const ofMeans = (x: Tensor): Tensor => weighted(form.applyMeans(x), preconditioner);
+  if (form.medium.isUniform) return solveBy(ofMeans, right, target, maxIterations);
+  // The problem with the means may be singular where a negative reaction varies.
+  const isShort = form.space.axes.every(({ basis }) => basis.size < INNER_FROM);
+  if (isShort || form.medium.reaction.mean < 0) return solveBy(whole, right, target, maxIterations);
+  // The auxiliary problem is wrong for modes at the walls, the more so as n grows. Cheap inner steps deal with those.
+  const accuracy = Math.max(target / 100, INNER_RESIDUAL);
+  const inner = (y: Tensor): Tensor => solveBy(ofMeans, y, accuracy, INNER_STEPS).x;
+  return solveBy((x) => inner(whole(x)), inner(right), Math.max(target, accuracy), maxIterations);
 }
 
 /** The auxiliary problem can be singular where the true one is not, so its eigenvalues are kept `floor` away from zero. */

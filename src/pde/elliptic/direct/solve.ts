@@ -79,13 +79,15 @@ function solveLevel(setup: EllipticSetup, method: DirectMethod, n: number): Dire
   const rounded = [...terms.slice(0, -1), ofItself];
   const magnitude = frobeniusNorm(field.coefficients);
   const lastChange = frobeniusNorm(system.value.multiply(found.change));
+  // Without one whole wave, nothing measures what the data between the nodes do.
+  const holdsNoWave = line.basis.isPeriodic && line.basis.size < 3;
   const failure = found.isSolved && gains.isSolved ? undefined : STALLED;
   return {
     fields: [field],
     // The defects of equations that were not solved would only call for ever larger ones.
     inputs: failure ? [ofItself] : [...inputs, ofItself],
     noise: failure ? 1 : magnitude && roundingError(rounded, magnitude) + (lastChange + noise) / magnitude,
-    missedWaves: [!failure && missesWaves(line.basis, wavenumber(operator), condition)],
+    missedWaves: [!failure && (holdsNoWave || missesWaves(line.basis, wavenumber(operator), condition))],
     line,
     terms,
     solver: inverse.solver,
