@@ -187,3 +187,8 @@ it.each([1, 2])('trusts no digit on a periodic interval of %i nodes', (n) => {
   const problem = { domain: [[0, 2 * Math.PI]], boundary: 'periodic', diffusion: (x) => 2 + Math.cos(x), f: Math.sin };
   expect(solveElliptic({ ...problem, method: 'direct', n }).errorEstimate).toBe(1);
 });
+
+it('returns u for a given n where a vanishing diffusion only makes the estimate cautious', () => {
+  const [coarse, fine] = [1536, 3072].map((n) => solveElliptic({ ...squareWave, method: 'hss', n, tol: 1e-10 }));
+  expect(fine.u.integral() / coarse.u.integral()).toBeCloseTo(1, 6);
+});

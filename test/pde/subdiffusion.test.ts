@@ -255,3 +255,13 @@ it('names what is wrong', () => {
   }
   expectError(() => solveHeat(pair).u.at(2), 'OPTION', /outside/);
 });
+
+it('resolves a faint undamped oscillation of the matrices, however loose tol is', () => {
+  const stiffness = [
+    [0, 150, 0],
+    [-150, 0, 0],
+    [0, 0, 1],
+  ];
+  const { u } = solveHeat({ stiffness, initial: [0.02, 0, 1], time: 1, tol: 1e-2 });
+  expect(u.at(0.7).data[0]).toBeCloseTo(0.02 * Math.cos(105), 3);
+});

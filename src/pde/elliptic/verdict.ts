@@ -25,13 +25,21 @@ export function incompatible(excess: number): KronsolveError {
   );
 }
 
+/** How well the discrete equations of a level were solved. */
+export interface Solving {
+  readonly failure?: string | undefined;
+  /** The part of `Level.noise` that is theirs, if not all of it is. */
+  readonly solvingNoise?: number;
+}
+
 /** A given n is not held to `tol`, but its equations must still be solved. */
-export function withIterationJudged<L extends Level & { readonly failure?: string | undefined }>(
+export function withIterationJudged<L extends Level & Solving>(
   refined: Refined<L>,
   { resolution }: EllipticSetup,
 ): Refined<L> {
   const { level, report } = refined;
-  const isNoisy = resolution.n !== undefined && level.noise > Math.max(resolution.accepted, report.errorEstimate / 2);
+  const ofSolving = level.solvingNoise ?? level.noise;
+  const isNoisy = resolution.n !== undefined && ofSolving > Math.max(resolution.accepted, report.errorEstimate / 2);
   // If the nodes miss all that matters, u is mere rounding, but it is n that is at fault.
   const isSwamped = isNoisy && hiddenError(level) < 1;
   const swamped = `rounding leaves an error of about ${report.errorEstimate.toExponential(1)}, as it does near an eigenvalue; raise tol`;

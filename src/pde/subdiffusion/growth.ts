@@ -13,7 +13,7 @@ import type { MatrixSetup } from './problem';
 export interface Growth {
   /** No mode grows by much more than e to this power. */
   readonly growth: number;
-  /** The largest angle by which a growing mode turns during the run. */
+  /** The largest angle by which a mode turns that lasts through the run. */
   readonly turning: number;
   readonly warnings: readonly string[];
 }
@@ -81,8 +81,9 @@ function growthOfEigenvalues(system: ShiftedSystem, setup: MatrixSetup): Growth 
     const unit = (time[1] - time[0]) ** order / modulus;
     const [re, im] = [DETUNING ** order - unit * (data[i] / modulus), unit * Math.abs((imag?.[i] ?? 0) / modulus)];
     const [size, angle] = [Math.hypot(re, im) ** (1 / order), Math.atan2(im, re) / order];
-    if (angle >= Math.PI / 2 || size * Math.cos(angle) <= 1) continue;
-    growth = Math.max(growth, size * Math.cos(angle));
+    const exponent = size * Math.cos(angle);
+    if (angle >= Math.PI || exponent < -1) continue;
+    if (exponent > 1) growth = Math.max(growth, exponent);
     turning = Math.max(turning, size * Math.sin(angle) || 0);
   }
   return { ...NONE, growth, turning };
@@ -90,7 +91,8 @@ function growthOfEigenvalues(system: ShiftedSystem, setup: MatrixSetup): Growth 
 
 /** Costs a few real factorizations, or for matrices that these say nothing of, their eigenvalues. */
 export function findGrowth(system: ShiftedSystem, setup: MatrixSetup): Growth {
-  if (isDissipative(system, setup)) return NONE;
+  // Modes that do not grow may still turn, unless the pencil is symmetric.
+  if (isDissipative(system, setup) && (system.isHermitian || system.size > LARGEST_DENSE)) return NONE;
   if (system.isHermitian && isDefinite(system, 0, 1)) return { ...NONE, growth: bisectGrowth(system, setup) };
   if (system.size <= LARGEST_DENSE) return growthOfEigenvalues(system, setup);
   const doubt = 'growth cannot be ruled out for these matrices, and errorEstimate holds only if no mode grows fast';

@@ -22,6 +22,7 @@ import { endData, sampleOn, sampleOperator } from './sample';
 import { type NodalOperator, type System, systemOf } from './system';
 
 interface DirectLevel extends Level {
+  readonly solvingNoise: number;
   readonly fields: readonly [Expansion];
   readonly line: Line;
   readonly terms: Terms;
@@ -79,6 +80,7 @@ function solveLevel(setup: EllipticSetup, method: DirectMethod, n: number): Dire
   const rounded = [...terms.slice(0, -1), ofItself];
   const magnitude = frobeniusNorm(field.coefficients);
   const lastChange = frobeniusNorm(system.value.multiply(found.change));
+  const solvingNoise = magnitude && roundingError(rounded, magnitude) + lastChange / magnitude;
   // Without one whole wave, nothing measures what the data between the nodes do.
   const holdsNoWave = line.basis.isPeriodic && line.basis.size < 3;
   const failure = found.isSolved && gains.isSolved ? undefined : STALLED;
@@ -86,7 +88,8 @@ function solveLevel(setup: EllipticSetup, method: DirectMethod, n: number): Dire
     fields: [field],
     // The defects of equations that were not solved would only call for ever larger ones.
     inputs: failure ? [ofItself] : [...inputs, ofItself],
-    noise: failure ? 1 : magnitude && roundingError(rounded, magnitude) + (lastChange + noise) / magnitude,
+    noise: failure ? 1 : magnitude && solvingNoise + noise / magnitude,
+    solvingNoise,
     missedWaves: [!failure && (holdsNoWave || missesWaves(line.basis, wavenumber(operator), condition))],
     line,
     terms,
