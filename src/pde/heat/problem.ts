@@ -1,9 +1,9 @@
 // What `solveHeat` takes and returns, and the checks that all its methods share.
 import { KronsolveError } from '../../core/errors';
 import { checkKeys, choice, finiteNumber, flag, rejectOption } from '../../core/options';
+import { readTime } from '../../evolve/schedule';
 import type { Interval } from '../../spectral/axis';
 import type { TensorInput } from '../../tensor/input';
-import { isList } from '../../tensor/shape';
 import { type Boundary, type Datum, type Domain, type Extent, type Formula, readDatum, readOpenBox } from '../box';
 import type { SpectralField } from '../field';
 import { placeHeatAxes } from '../open/heat';
@@ -81,30 +81,6 @@ const KEYS = ['domain', 'time', 'initial', 'f', 'boundary', 'diffusion', 'reacti
 
 /** The options that belong to one method. */
 const OWNERS = { slabs: 'spectral', steps: 'implicit-euler' } as const;
-
-/** Keeps rates, and products of rates and times, far inside the range of doubles. */
-const DURATION_RANGE = 1e100;
-
-/** A shorter run, as a share of its times, has too few doubles in it to hold the nodes apart. */
-const SHORTEST_RUN = 1e-10;
-
-/** Checks `time`, which is T or [t0, t1]. */
-export function readTime(time: unknown): Interval {
-  const isPair = isList(time) && time.length === 2;
-  if (!isPair && typeof time !== 'number') rejectOption('time', 'the last time, or [first, last]', time);
-  const [start, end] = isPair
-    ? [0, 1].map((k) => finiteNumber(time[k], `time[${k}]`))
-    : [0, finiteNumber(time, 'time')];
-  if (!(start < end)) throw new KronsolveError('OPTION', `time must run forward, but goes from ${start} to ${end}`);
-  const duration = end - start;
-  if (duration > DURATION_RANGE || duration < Math.max(1 / DURATION_RANGE, SHORTEST_RUN * Math.abs(start))) {
-    throw new KronsolveError(
-      'NOT_FINITE',
-      `time from ${start} to ${end} is beyond double precision; shift or scale it`,
-    );
-  }
-  return [start, end];
-}
 
 /** Checks `order`. */
 export function readOrder(order: unknown = 1): number {

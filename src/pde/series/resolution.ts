@@ -167,7 +167,7 @@ export function readResolution(
 }
 
 /** The sizes that refinement starts from. Throws `TOO_LARGE` in too many dimensions. */
-export function firstSizes({ dimension, caps }: Resolution): number[] {
+export function firstSizes({ dimension, caps }: Pick<Resolution, 'dimension' | 'caps'>): number[] {
   const fitting = Math.floor(caps.total ** (1 / dimension)) - 2;
   if (fitting >= 4) return new Array<number>(dimension).fill(Math.min(caps.start, caps.perAxis, fitting));
   throw new KronsolveError(

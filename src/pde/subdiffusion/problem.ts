@@ -3,12 +3,13 @@
 import { describeShape } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { checkKeys, choice, finiteNumber, flag, rejectOption } from '../../core/options';
+import { readTime } from '../../evolve/schedule';
 import type { Interval } from '../../spectral/axis';
 import type { Enrichment } from '../../spectral/caputo-axis';
 import { type Operand, readDense, readShaped, readSquare, type TensorInput } from '../../tensor/input';
 import { isComplex } from '../../tensor/mode-product';
 import type { Tensor } from '../../tensor/tensor';
-import { type HeatProblem, readOrder, readTime } from '../heat/problem';
+import { type HeatProblem, readOrder } from '../heat/problem';
 import { SPECTRAL_KEYS, type SpectralOptions, type SpectralResult } from '../series/resolution';
 import { readEnrichment } from './history';
 

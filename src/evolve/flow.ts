@@ -1,0 +1,32 @@
+// What a time stepper tells the loop that drives it.
+import type { Tensor } from '../tensor/tensor';
+
+/** A quantity that the exact solution keeps. */
+export interface Invariant {
+  readonly name: 'norm' | 'energy' | 'integral';
+  readonly of: (state: Tensor, t: number) => number;
+  /** What a change is measured against, if not the first value. */
+  readonly scale?: (start: Tensor) => number;
+}
+
+/** An equation with a way to step it. A state of several fields has them along its first mode. */
+export interface Flow {
+  /** The global order of accuracy; Infinity if a step controls its own error. */
+  readonly order: number;
+  /**
+   * Advances the state in place, from t to t + dt; nothing may be carried from one call to the next but caches. A step of
+   * infinite order returns its error, as a share of the state.
+   */
+  readonly step: (state: Tensor, t: number, dt: number) => number | undefined;
+  /** The norm in which errors are judged; the Frobenius norm by default. */
+  readonly norm?: (state: Tensor) => number;
+  /** The norm, or root of an energy, by which instability shows; `norm` by default. */
+  readonly size?: (state: Tensor, t: number) => number;
+  /** The most that the exact solution's size can be after a step. By default it cannot grow. */
+  readonly ceiling?: (size: number, t: number, dt: number) => number;
+  readonly invariant?: Invariant;
+  /** About the longest step that is stable, where there is one. */
+  readonly stableStep?: number;
+  /** The longest step that can follow the sources and coefficients in time, and so the first that refinement tries. */
+  readonly firstStep?: number;
+}
