@@ -1,0 +1,44 @@
+// The wave equation on a box: the table of its methods, and the choice among them.
+import { KronsolveError } from '../../core/errors';
+import { choice } from '../../core/options';
+import { solveEvolution } from '../evolution/solve';
+import { readWave, type WaveMethod, type WaveProblem, type WaveResult, type WaveScheme } from './problem';
+
+/** `'auto'` takes the first that has the problem's options and its integrator. */
+const SCHEMES: readonly (readonly [WaveMethod, WaveScheme])[] = [];
+
+const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
+
+const ownKeys = (): string[] => distinct(SCHEMES.flatMap(([, { options }]) => options));
+
+const namesOf = (suits: (scheme: WaveScheme) => boolean): string =>
+  SCHEMES.flatMap(([name, scheme]) => (suits(scheme) ? `'${name}'` : [])).join(' or ');
+
+function chooseScheme(problem: WaveProblem, integrator: WaveResult['integrator'] | 'auto'): WaveScheme {
+  const method = choice(problem.method, 'method', ['auto', ...SCHEMES.map(([name]) => name)]);
+  const demands = Object.entries(problem)
+    .filter(([key, value]) => value !== undefined && ownKeys().includes(key))
+    .map(([key]) => ({ what: key, isMetBy: ({ options }: WaveScheme) => options.includes(key) }));
+  if (integrator !== 'auto') {
+    demands.push({ what: `integrator '${integrator}'`, isMetBy: (scheme) => scheme.integrators.includes(integrator) });
+  }
+  const allowed = SCHEMES.filter(([name]) => method === 'auto' || name === method);
+  const [name, scheme] = allowed.find(([, own]) => demands.every(({ isMetBy }) => isMetBy(own))) ?? allowed[0];
+  const unmet = demands.find(({ isMetBy }) => !isMetBy(scheme));
+  if (!unmet) return scheme;
+  const owners = namesOf(unmet.isMetBy);
+  throw new KronsolveError('OPTION', `${unmet.what} belongs to method ${owners}, but the method is '${name}'`);
+}
+
+/**
+ * Solves density·uₜₜ − ∇·(diffusion ∇u) + reaction·u = f from `initial` and `velocity` up to `time`. Without `n` and steps
+ * it refines both until `tol`, 1e-6 by default, is met. Throws `OPTION`, `SHAPE`, `NOT_FINITE`, `TOO_LARGE`, and
+ * `NO_CONVERGENCE` if `tol` is missed or the given steps are unstable.
+ */
+export function solveWave(problem: WaveProblem): WaveResult {
+  const setup = readWave(problem, ownKeys());
+  const known = distinct(SCHEMES.flatMap(([, { integrators }]) => integrators));
+  const asked = choice(problem.integrator, 'integrator', ['auto' as const, ...known]);
+  const evolution = chooseScheme(problem, asked).prepare(setup, asked);
+  return { ...solveEvolution(evolution, problem), integrator: evolution.integrator };
+}
