@@ -79,7 +79,7 @@ function readInterval(value: unknown, name: string, mayBeOpen: boolean): Stretch
   if (value[0] === -Infinity || value[1] === Infinity) {
     if (mayBeOpen) return readOpenInterval(value, name);
     const side = value[0] === -Infinity ? 0 : 1;
-    const only = 'only solvePoisson and solveHeat take an unbounded axis';
+    const only = 'only solvePoisson, solveHeat and solveSchrodinger take an unbounded axis';
     throw new KronsolveError('NOT_FINITE', `${name}[${side}] is ${value[side]}, but ${only}`);
   }
   const [a, b] = [0, 1].map((side) => finiteNumber(value[side], `${name}[${side}]`));

@@ -59,6 +59,8 @@ export interface Discretization<F extends Fields> {
   /** The relative distance from the snapshots of a coarser grid, where u cannot be sampled on that grid. */
   readonly change?: (states: readonly Tensor[], coarse: readonly Tensor[], coarseSizes: readonly number[]) => number;
   readonly warnings?: readonly string[];
+  /** The solver's own fields of the result, which `NO_CONVERGENCE` then carries too. */
+  readonly report?: (run: Run) => object;
 }
 
 /** A problem on any grid. */
@@ -186,7 +188,7 @@ function resultOf<F extends Fields, Method extends string>(
     converged: run.end === 'finished' && !isShort,
     warnings,
   };
-  return { ...Object.fromEntries(fields), ...report };
+  return { ...Object.fromEntries(fields), ...report, ...grid.report?.(run) };
 }
 
 /** Solves on the given grid, or on growing ones until `tol` is met. Throws `NO_CONVERGENCE`, `OPTION`, `SHAPE`, `TOO_LARGE`. */
