@@ -180,6 +180,6 @@ describe('what does not decay', () => {
   });
 
   it('is for two solvers only', () => {
-    expectError(() => solveElliptic({ domain: [HALF] }), 'NOT_FINITE', /only solvePoisson and solveHeat/);
+    expectError(() => solveElliptic({ domain: [HALF] }), 'NOT_FINITE', /only solvePoisson, solveHeat/);
   });
 });
