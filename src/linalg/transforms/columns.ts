@@ -10,7 +10,11 @@ const STRIP = 32;
  * Prepares to transform, in place, each column of real blocks with n rows, contiguous one way or the other, and at most
  * `most` columns. Valid until the enclosing `withScratch` ends.
  */
-export function columnTransform(transform: Transform, n: number, most: number): (block: Block) => void {
+export function columnTransform(
+  transform: Transform,
+  n: number,
+  most: number,
+): (block: Pick<Block, 're' | 'cols' | 'rowStride' | 'colStride'>) => void {
   const width = Math.min(STRIP, 4 * Math.ceil(most / 4));
   const apply = transform(n, width);
   const strip = reserve(n * width);
