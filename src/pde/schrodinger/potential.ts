@@ -1,4 +1,7 @@
 // Whether a potential changes in time, and how quickly.
+import { EPSILON } from '../../core/floats';
+import type { Flow } from '../../evolve/flow';
+import { timeSlack } from '../../evolve/schedule';
 import type { Interval } from '../../spectral/axis';
 import type { Extent } from '../box';
 import type { Source } from '../sampling';
@@ -13,11 +16,23 @@ export interface Potential {
   readonly isStatic: boolean;
   /** The longest step that can follow it, if it is not static. */
   readonly firstStep?: number;
-  /** The times at which it jumps, ascending. */
+  /** The times at which it, its slope or its curvature jumps, ascending. See `following`. */
   readonly jumps: readonly number[];
 }
 
+/** The potential at one point, as a function of time. */
+type Trace = (t: number) => number;
+
+/** The points in space and time that are probed, and the spacing of the differences there, as a share of the run. */
 const CLOUD = 2 ** 15;
+const SPACING = 2 ** -13;
+
+/** The radians of the quickest change that a first step may span, and the fewest first steps. */
+const FIRST_ANGLE = 1.5;
+const FIRST_STEPS = 8;
+
+/** Three halvings shrink a fourth difference 4096-fold where a function is smooth, and at most 64-fold at a break. */
+const SMOOTH_DECAY = 500;
 
 function frozen(formula: Varying, t: number, dimension: number): Varying {
   const direct = [
@@ -42,17 +57,81 @@ function scatter(box: readonly Extent[]): (i: number) => number[] {
     });
 }
 
+/** The sizes of the second and fourth differences about t. What rounding can explain counts as 0. */
+function differences(trace: Trace, t: number, h: number): { second: number; fourth: number } {
+  const [a, b, c, d, e] = [trace(t - 2 * h), trace(t - h), trace(t), trace(t + h), trace(t + 2 * h)];
+  const slope = Math.min(Math.abs(b - a), Math.abs(e - d)) / h;
+  const noise = 256 * EPSILON * (Math.max(Math.abs(a), Math.abs(c), Math.abs(e)) + slope * Math.abs(t));
+  const [left, middle, right] = [a - 2 * b + c, b - 2 * c + d, c - 2 * d + e];
+  const fourth = Math.abs(left - 2 * middle + right);
+  if (!Number.isFinite(fourth)) return { second: 0, fourth: 0 };
+  return { second: Math.max(Math.abs(left), Math.abs(middle), Math.abs(right)), fourth: fourth > noise ? fourth : 0 };
+}
+
+/** Closes in on the roughest time near t. Undefined if the trace turns out to be smooth there. */
+function findBreak(trace: Trace, t: number, h: number, run: Interval): number | undefined {
+  const sizes: number[] = [];
+  let centre = t;
+  for (let spacing = h / 2; spacing > timeSlack(run) / 4; spacing /= 2) {
+    const inside = (time: number): number => Math.min(run[1] - 2 * spacing, Math.max(run[0] + 2 * spacing, time));
+    const centres = [-4, -3, -2, -1, 0, 1, 2, 3, 4].map((k) => inside(centre + k * spacing));
+    const fourths = centres.map((time) => differences(trace, time, spacing).fourth);
+    const largest = Math.max(...fourths);
+    if (largest === 0) break;
+    centre = centres[fourths.indexOf(largest)];
+    sizes.push(largest);
+  }
+  const last = sizes.length - 1;
+  return last >= 3 && sizes[last - 3] < SMOOTH_DECAY * sizes[last] ? centre : undefined;
+}
+
+/** The breaks of a potential, and its quickest rate between them: fourth differences are (rate·h)² times the second. */
+function timeScales(traceOf: (i: number) => Trace, run: Interval): Pick<Potential, 'firstStep' | 'jumps'> {
+  const duration = run[1] - run[0];
+  const h = SPACING * duration;
+  const jumps: number[] = [];
+  let [mostSecond, mostFourth] = [0, 0];
+  for (let i = 0; i < CLOUD; i++) {
+    const trace = traceOf(i);
+    const t = run[0] + 2 * h + ((duration - 4 * h) * (i + 0.5)) / CLOUD;
+    if (jumps.slice(-4).some((jump) => Math.abs(jump - t) <= 2 * h)) continue;
+    const { second, fourth } = differences(trace, t, h);
+    const jump = fourth > second / 4 ? findBreak(trace, t, h, run) : undefined;
+    if (jump !== undefined) jumps.push(jump);
+    else [mostSecond, mostFourth] = [Math.max(mostSecond, second), Math.max(mostFourth, fourth)];
+  }
+  const quickest = mostFourth > 0 ? FIRST_ANGLE * h * Math.sqrt(mostSecond / mostFourth) : Infinity;
+  return { firstStep: Math.min(duration / FIRST_STEPS, quickest), jumps: jumps.sort((a, b) => a - b) };
+}
+
 /** Probes a potential all over the box and the run. */
-export function surveyPotential(source: Source, box: readonly Extent[], [start, end]: Interval): Potential {
+export function surveyPotential(source: Source, box: readonly Extent[], run: Interval): Potential {
   if (typeof source !== 'function') return { at: () => source, isStatic: true, jumps: [] };
   const at = (t: number): Source => frozen(source, t, box.length);
   const pointOf = scatter(box);
-  for (let i = 0; i < CLOUD; i++) {
+  const traceOf = (i: number): Trace => {
     const point = pointOf(i);
+    return (t) => source(...point, t);
+  };
+  const [start, end] = run;
+  for (let i = 0; i < CLOUD; i++) {
+    const trace = traceOf(i);
     const t = start + ((end - start) * (i + 0.5)) / CLOUD;
-    if (!Object.is(source(...point, t), source(...point, start))) {
-      return { at, isStatic: false, firstStep: (end - start) / 8, jumps: [] };
-    }
+    if (!Object.is(trace(t), trace(start))) return { at, isStatic: false, ...timeScales(traceOf, run) };
   }
   return { at, isStatic: true, jumps: [] };
+}
+
+/** The flow with its steps cut at the potential's jumps, across which no method keeps its order, and a first step to suit it. */
+export function following(flow: Flow, { isStatic, firstStep = Infinity, jumps }: Potential): Flow {
+  if (isStatic) return flow;
+  const step: Flow['step'] = (state, t, dt) => {
+    const ends = [...jumps.filter((jump) => jump > t && jump < t + dt), t + dt];
+    if (ends.length === 1) return flow.step(state, t, dt);
+    return ends.reduce((error, to, i) => {
+      const from = i === 0 ? t : ends[i - 1];
+      return to > from ? error + (flow.step(state, from, to - from) ?? 0) : error;
+    }, 0);
+  };
+  return { ...flow, step, firstStep: Math.min(firstStep, flow.firstStep ?? Infinity) };
 }

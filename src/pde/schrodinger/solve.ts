@@ -7,6 +7,7 @@ import type { Tensor } from '../../tensor/tensor';
 import type { Extent } from '../box';
 import { solveEvolution } from '../evolution/solve';
 import { densityOf } from './field';
+import { following } from './potential';
 import {
   readSchrodinger,
   type SchrodingerBasis,
@@ -67,6 +68,7 @@ export function solveSchrodinger(problem: SchrodingerProblem): SchrodingerResult
     const { u } = level.views;
     return {
       ...level,
+      flow: following(level.flow, setup.potential),
       views: { u, density: (state: Tensor) => densityOf(u(state)) },
       report: (run: Run) => ({ basis: basis.name, ...energyReport(level, run, setup.potential.isStatic) }),
     };
