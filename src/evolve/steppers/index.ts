@@ -1,0 +1,4 @@
+export { gauss3, midpoint } from './gauss';
+export { rk4 } from './rk4';
+export { type ExactFlow, splitting } from './splitting';
+export type { Forcing, StepperOptions, VaryingSystem } from './watch';
