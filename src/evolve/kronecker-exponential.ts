@@ -1,7 +1,6 @@
 // exp(t·L) for a Kronecker sum L = Σₖ ×ₖ Mₖ⁻¹Aₖ. Its terms commute, so it is the Kronecker product of their exponentials.
 import { imagPart, realPart, type Scalar } from '../core/complex';
 import { KronsolveError } from '../core/errors';
-import { exponentOf } from '../core/floats';
 import { withScratch } from '../kernel/scratch';
 import { scale } from '../krylov/vectors';
 import { expm } from '../linalg/expm';
@@ -9,6 +8,7 @@ import { matmul } from '../linalg/matmul';
 import { shiftedSystem } from '../linalg/shifted';
 import { isLowRank, type LowRank } from '../lowrank/format';
 import { modeProduct } from '../lowrank/products';
+import { exponentOf } from '../lowrank/scaling';
 import { checkOverflow } from '../tensor/entries';
 import { densify, type Operand } from '../tensor/input';
 import { isComplex, multiplyMode } from '../tensor/mode-product';
