@@ -25,6 +25,8 @@ export interface Flow {
   /** The most that the exact solution's size can be after a step. By default it cannot grow. */
   readonly ceiling?: (size: number, t: number, dt: number) => number;
   readonly invariant?: Invariant;
+  /** Whether a mode too fast for the step only changes its sign, so that passes with even numbers of steps agree on it. */
+  readonly mayRing?: boolean;
   /** About the longest step that is stable, where there is one. */
   readonly stableStep?: number;
   /** The longest step that can follow the sources and coefficients in time, and so the first that refinement tries. */

@@ -8,7 +8,7 @@ import { matmul } from '../linalg/matmul';
 import { shiftedSystem } from '../linalg/shifted';
 import { isLowRank, type LowRank } from '../lowrank/format';
 import { modeProduct } from '../lowrank/products';
-import { exponentOf } from '../lowrank/scaling';
+import { exponentOf, type Scaled } from '../lowrank/scaling';
 import { checkOverflow } from '../tensor/entries';
 import { densify, type Operand } from '../tensor/input';
 import { isComplex, multiplyMode } from '../tensor/mode-product';
@@ -20,12 +20,6 @@ import { loadMatrix, storeMatrix } from '../tensor/transfer';
 export interface ModePencil {
   readonly a: Operand;
   readonly mass?: Operand | undefined;
-}
-
-/** matrix·2^exponent. */
-interface Scaled {
-  readonly matrix: Tensor;
-  readonly exponent: number;
 }
 
 /** The exponential of a matrix of this norm, and its square, are far inside the range of doubles. */
@@ -49,13 +43,13 @@ function generatorOf({ a, mass }: ModePencil, t: Scalar, k: number): Tensor {
   });
 }
 
-function normalized(matrix: Tensor, exponent: number): Scaled {
+function normalized(matrix: Tensor, exponent: number): Scaled<Tensor> {
   const own = largestEntry(matrix) > 0 ? exponentOf(largestEntry(matrix)) : 0;
-  return { matrix: rescale(matrix, -own), exponent: exponent + own };
+  return { value: rescale(matrix, -own), exponent: exponent + own };
 }
 
 /** One mode may overflow or vanish while the others make up for it; its squarings then keep the scale apart. */
-function exponentialOf(generator: Tensor): Scaled {
+function exponentialOf(generator: Tensor): Scaled<Tensor> {
   try {
     const plain = expm(generator);
     if (largestEntry(plain) > 1e-150) return normalized(plain, 0);
@@ -65,7 +59,7 @@ function exponentialOf(generator: Tensor): Scaled {
   const size = Math.min(frobeniusNorm(generator), Number.MAX_VALUE);
   const squarings = Math.max(0, Math.ceil(Math.log2(size / SAFE_NORM)));
   let power = normalized(expm(rescale(generator, -squarings)), 0);
-  for (let i = 0; i < squarings; i++) power = normalized(matmul(power.matrix, power.matrix), 2 * power.exponent);
+  for (let i = 0; i < squarings; i++) power = normalized(matmul(power.value, power.value), 2 * power.exponent);
   return power;
 }
 
@@ -74,7 +68,7 @@ function exponentialOf(generator: Tensor): Scaled {
  * share one. Throws `SINGULAR`, `NOT_FINITE`, `TOO_LARGE`, and `NO_CONVERGENCE` as `expm` does.
  */
 export function modeExponentials(modes: readonly ModePencil[], t: Scalar): Tensor[] {
-  const powers: Scaled[] = [];
+  const powers: Scaled<Tensor>[] = [];
   for (const [k, mode] of modes.entries()) {
     const first = modes.findIndex(({ a, mass }) => a === mode.a && mass === mode.mass);
     powers.push(powers[first] ?? exponentialOf(generatorOf(mode, t, k)));
@@ -83,7 +77,7 @@ export function modeExponentials(modes: readonly ModePencil[], t: Scalar): Tenso
   const sum = powers.reduce((all, { exponent }) => all + exponent, 0);
   const total = Math.max(-limit, Math.min(limit, sum));
   const upTo = (k: number): number => Math.round((total * k) / modes.length);
-  return powers.map(({ matrix }, k) => checkOverflow(rescale(copyTensor(matrix), upTo(k + 1) - upTo(k))));
+  return powers.map(({ value }, k) => checkOverflow(rescale(copyTensor(value), upTo(k + 1) - upTo(k))));
 }
 
 /**

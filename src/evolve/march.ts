@@ -1,5 +1,6 @@
 // One pass through a run: steps, snapshots, drift, and the watch for instability.
 import { checkSize } from '../core/limits';
+import { addScaled } from '../tensor/arithmetic';
 import { frobeniusNorm } from '../tensor/norms';
 import { copyTensor, planesOf, type Tensor } from '../tensor/tensor';
 import type { Flow } from './flow';
@@ -20,6 +21,8 @@ export interface Pass {
   readonly drift: number | undefined;
   /** The sum of the errors that the steps reported. */
   readonly ownError: number;
+  /** For each snapshot of a refined pass, about the norm of the modes that only ring. */
+  readonly ringing: readonly number[];
   readonly end: 'finished' | 'stopped' | 'unstable';
   /** The time reached. */
   readonly time: number;
@@ -56,6 +59,13 @@ function driftMeter({ invariant }: Flow, start: Tensor, first: number): (state: 
   return (state, t) => (invariant && scale > 0 ? Math.abs(invariant.of(state, t) - value) / scale : 0);
 }
 
+/** Two half steps, in which a ringing mode changes its sign twice. */
+function halfSteps(flow: Flow, state: Tensor, t: number, dt: number): Tensor {
+  const halves = copyTensor(state);
+  for (const from of [t, t + dt / 2]) flow.step(halves, from, dt / 2);
+  return halves;
+}
+
 /** Steps a copy of `start` through `times`. Throws `TOO_LARGE` if the snapshots would not fit, and what the flow throws. */
 export function march(flow: Flow, start: Tensor, times: readonly number[], mesh: Mesh, observe?: Observer): Pass {
   const entries = times.length * planesOf(start).length * start.data.length;
@@ -63,7 +73,7 @@ export function march(flow: Flow, start: Tensor, times: readonly number[], mesh:
   const sizeOf = flow.size ?? flow.norm ?? frobeniusNorm;
   const changeOf = driftMeter(flow, start, times[0]);
   const state = copyTensor(start);
-  const kept = { times: [times[0]], states: [start] };
+  const kept = { times: [times[0]], states: [start], ringing: [0] };
   let ceiling = sizeOf(start, times[0]);
   let drift = flow.invariant && 0;
   let [steps, ownError, time] = [0, 0, times[0]];
@@ -75,7 +85,9 @@ export function march(flow: Flow, start: Tensor, times: readonly number[], mesh:
   };
   const ended = (end: Pass['end']): Pass => ({ mesh, ...kept, steps, drift, ownError, end, time });
   for (const [t, dt, isSnapshot] of stepsOf(mesh, times)) {
+    const halves = isSnapshot && flow.mayRing && mesh.parts > 1 ? halfSteps(flow, state, t, dt) : undefined;
     ownError += flow.step(state, t, dt) ?? 0;
+    if (halves) addScaled(-1, state, halves);
     ceiling = flow.ceiling?.(ceiling, t, dt) ?? ceiling;
     time = isSnapshot ? times[kept.times.length] : t + dt;
     const isWatched = ++steps % WATCH_EVERY === 1 || isSnapshot;
@@ -85,6 +97,7 @@ export function march(flow: Flow, start: Tensor, times: readonly number[], mesh:
     if (isSnapshot || isStopped) {
       kept.times.push(time);
       kept.states.push(copyTensor(state));
+      kept.ringing.push(halves ? (flow.norm ?? frobeniusNorm)(halves) : 0);
     }
     if (isStopped) return ended('stopped');
   }

@@ -59,6 +59,11 @@ function gapBetween({ norm = frobeniusNorm }: Flow, coarse: Pass, fine: Pass): n
   return worstShare(distances, sizes);
 }
 
+function ringingOf({ norm = frobeniusNorm, mayRing }: Flow, { ringing, states }: Pass): number {
+  const sizes = mayRing ? states.map((state) => norm(state)) : [];
+  return mayRing ? worstShare(ringing, sizes) : 0;
+}
+
 const roundingOf = ({ steps, ownError }: Pass): number => ownError + 4 * EPSILON * Math.sqrt(steps);
 
 const missed = (error: number, { steps }: Pass, tol: number, cause: string): string =>
@@ -80,7 +85,7 @@ function runGiven(flow: Flow, schedule: Schedule, first: Pass, passOn: (mesh: Me
   const second = passOn({ dt: first.mesh.dt, parts: 2 });
   if (second.end === 'stopped') return judged({ ...first, end: 'stopped' }, undefined, schedule);
   // Halving removes half the error at the first order, which is all that rough data may allow any method.
-  const error = second.end === 'unstable' ? 1 : 2 * gapBetween(flow, first, second);
+  const error = second.end === 'unstable' ? 1 : 2 * gapBetween(flow, first, second) + ringingOf(flow, second);
   return judged(first, Math.min(1, error + roundingOf(first)), schedule, cause);
 }
 
@@ -115,10 +120,13 @@ function runRefined(flow: Flow, schedule: Schedule, first: Pass, passOn: (mesh: 
     pass = next;
     const order = observedOrder(flow.order, passes, gaps);
     const gap = gaps[gaps.length - 1];
-    error = tally.error = Math.min(1, (gap > 0.1 ? gap : (SAFETY * gap) / (factor ** order - 1)) + roundingOf(pass));
+    const ringing = ringingOf(flow, pass);
+    const truncation = gap > 0.1 ? gap : (SAFETY * gap) / (factor ** order - 1);
+    error = tally.error = Math.min(1, truncation + ringing + roundingOf(pass));
     const wanted = aim(pass.states);
     if (error <= wanted) return judged(pass, error, schedule);
-    if (gap <= 10 * roundingOf(pass)) return judged(pass, error, schedule, 'rounding allows no better; raise tol');
+    if (gap + ringing <= 10 * roundingOf(pass))
+      return judged(pass, error, schedule, 'rounding allows no better; raise tol');
     // Only an order that has been seen is worth a leap, or a refusal.
     const needed = gaps.length < 2 ? 2 : (error / wanted) ** (1 / flow.order);
     const room = Math.floor(maxSteps / pass.steps);

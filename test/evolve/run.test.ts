@@ -58,3 +58,10 @@ test('a tolerance out of reach is a shortfall', () => {
   expect(run(40, 2, { tol: 1e-12, maxIterations: 500 }).shortfall).toMatch(/raise tol or maxIterations/);
   expect(run(1, 1, { tol: 1e-17 }).shortfall).toMatch(/rounding/);
 });
+
+test('a mode that only rings is counted as error, though all passes agree on it', () => {
+  const ringing = { order: 2, mayRing: true, step: ({ data }) => data.set([data[0], -data[1]]) };
+  const from = new Tensor([2], Float64Array.of(1, 0.01));
+  expect(runFlow(ringing, from, readSchedule(1, { steps: 8 })).error).toBeGreaterThan(0.01);
+  expect(runFlow(ringing, from, readSchedule(1, { maxIterations: 100 })).shortfall).toMatch(/more than 100/);
+});

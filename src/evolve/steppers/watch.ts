@@ -25,7 +25,7 @@ export type Traits = Pick<LinearSystem, 'mass' | 'symmetry'>;
 /** A method before it is watched. */
 export interface Scheme {
   readonly order: number;
-  /** Whether it lets no mode grow that truly does not, however long the step. */
+  /** Whether it is a Gauss method, which at no step lets a mode grow that truly does not, and damps no stiff one. */
   readonly isAStable: boolean;
   readonly stepWith: (forcing: Forcing | undefined) => Flow['step'];
 }
@@ -86,6 +86,7 @@ export function watched(scheme: Scheme, traits: Traits, { forcing, size: ownSize
 
   return {
     order: scheme.order,
+    mayRing: scheme.isAStable,
     norm,
     size,
     step(state, t, dt) {
