@@ -16,7 +16,7 @@ export interface StepperOptions {
   readonly size?: (state: Tensor) => number;
 }
 
-/** The system at any time. Its shape, field and mass matrix stay, and two results may be in use at once. */
+/** The system at any time. Its shape, field and mass matrix stay. Each time needs its own object: several are in use at once. */
 export type VaryingSystem = (t: number) => LinearSystem;
 
 /** What is known of a system at all times. */
