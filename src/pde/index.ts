@@ -40,5 +40,8 @@ export type {
   SpectralPoissonPlan,
   SpectralPoissonResult,
 } from './poisson-problem';
+export type { ComplexField } from './schrodinger/field';
+export type { SchrodingerProblem, SchrodingerResult } from './schrodinger/problem';
+export { solveSchrodinger } from './schrodinger/solve';
 export type { RefinementProgress, SpectralOptions, SpectralReport, SpectralResult } from './series/resolution';
 export type { MatrixHeatProblem, MatrixHeatResult, Trajectory } from './subdiffusion/problem';

@@ -18,6 +18,8 @@ export interface Potential {
   readonly firstStep?: number;
   /** The times at which it, its slope or its curvature jumps, ascending. See `following`. */
   readonly jumps: readonly number[];
+  /** The time at which it is furthest from its first values, if it is not static. */
+  readonly strongest?: number;
 }
 
 /** The potential at one point, as a function of time. */
@@ -114,12 +116,18 @@ export function surveyPotential(source: Source, box: readonly Extent[], run: Int
     return (t) => source(...point, t);
   };
   const [start, end] = run;
+  let [largest, strongest] = [0, start];
   for (let i = 0; i < CLOUD; i++) {
     const trace = traceOf(i);
     const t = start + ((end - start) * (i + 0.5)) / CLOUD;
-    if (!Object.is(trace(t), trace(start))) return { at, isStatic: false, ...timeScales(traceOf, run) };
+    const [now, before] = [trace(t), trace(start)];
+    // A value that has stopped being a number is a change too, which the run will then come upon and refuse.
+    const change = Object.is(now, before) ? 0 : Math.abs(now - before) || Number.MIN_VALUE;
+    if (change > largest) [largest, strongest] = [change, t];
   }
-  return { at, isStatic: true, jumps: [] };
+  return largest === 0
+    ? { at, isStatic: true, jumps: [] }
+    : { at, isStatic: false, strongest, ...timeScales(traceOf, run) };
 }
 
 /** The flow with its steps cut at the potential's jumps, across which no method keeps its order, and a first step to suit it. */
@@ -134,4 +142,15 @@ export function following(flow: Flow, { isStatic, firstStep = Infinity, jumps }:
     }, 0);
   };
   return { ...flow, step, firstStep: Math.min(firstStep, flow.firstStep ?? Infinity) };
+}
+
+/** For a method that reads the potential at the ends of a step: the time moved inside the step, if a jump may lie there. */
+export function oneSided({ jumps }: Potential, run: Interval): (time: number, t: number, dt: number) => number {
+  const margin = 4 * timeSlack(run);
+  const edges = [...run, ...jumps];
+  return (time, t, dt) => {
+    if (!edges.some((edge) => Math.abs(time - edge) <= margin)) return time;
+    const inset = Math.min(2 * margin, dt / 2);
+    return Math.min(t + dt - inset, Math.max(t + inset, time));
+  };
 }

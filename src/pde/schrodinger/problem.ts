@@ -71,6 +71,8 @@ export interface SchrodingerSetup {
 export interface SchrodingerLevel extends Discretization<{ u: ComplexField }> {
   /** H(t)·state, in a new tensor. */
   readonly hamiltonian: (state: Tensor, t: number) => Tensor;
+  /** The method, where `'auto'` is settled at each resolution. */
+  readonly method?: SchrodingerMethod;
 }
 
 /** The problem on one kind of basis, at any resolution. */

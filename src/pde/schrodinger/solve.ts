@@ -7,6 +7,7 @@ import type { Tensor } from '../../tensor/tensor';
 import type { Extent } from '../box';
 import { solveEvolution } from '../evolution/solve';
 import { densityOf } from './field';
+import { fourierBasis } from './fourier';
 import { following } from './potential';
 import {
   readSchrodinger,
@@ -18,7 +19,7 @@ import {
 } from './problem';
 
 /** The first that serves a box is taken. */
-const BASES: readonly SchrodingerBasis[] = [];
+const BASES: readonly SchrodingerBasis[] = [fourierBasis];
 
 function chooseBasis(box: readonly Extent[], problem: SchrodingerProblem): SchrodingerBasis {
   const basis = BASES.find(({ serves }) => serves(box));
@@ -70,7 +71,11 @@ export function solveSchrodinger(problem: SchrodingerProblem): SchrodingerResult
       ...level,
       flow: following(level.flow, setup.potential),
       views: { u, density: (state: Tensor) => densityOf(u(state)) },
-      report: (run: Run) => ({ basis: basis.name, ...energyReport(level, run, setup.potential.isStatic) }),
+      report: (run: Run) => ({
+        method: level.method ?? evolution.method,
+        basis: basis.name,
+        ...energyReport(level, run, setup.potential.isStatic),
+      }),
     };
   };
   return solveEvolution({ ...evolution, discretize }, problem) as SchrodingerResult;

@@ -60,7 +60,7 @@ export interface Caps {
   /** The most unknowns per axis that a user may ask for, if not `LARGEST_AXIS`. */
   readonly largest?: number;
   /** Rounds a grown size up to one that is cheap. */
-  readonly fit?: (n: number) => number;
+  readonly fit?: (n: number, axis: number) => number;
   /** The first n tried. */
   readonly start: number;
   /** Above this many unknowns, a slow convergence settles for this share of the accepted error. */
@@ -190,6 +190,6 @@ export function grownSizes(
   // A step of a few percent would cost a whole solve and gain nothing.
   if (allowed < Math.min(factor, 1.1)) return undefined;
   const round = allowed < factor ? Math.floor : Math.ceil;
-  const grown = n.map((size, k) => (growing[k] ? Math.min(perAxis, fit(round(size * allowed))) : size));
+  const grown = n.map((size, k) => (growing[k] ? Math.min(perAxis, fit(round(size * allowed), k)) : size));
   return grown.some((size, k) => size > n[k]) ? grown : undefined;
 }

@@ -63,7 +63,9 @@ export class Hamiltonian {
     this.kinetic = checkEnergies(grid.symbol(kinetic), 'the kinetic energy');
     this.#isStatic = potential.isStatic;
     this.#start = schedule.times[0];
-    this.#potentials = recent(2, (t) => checkEnergies(gridValues(grid, potential.at(t), 'potential').data, 'potential'));
+    this.#potentials = recent(2, (t) =>
+      checkEnergies(gridValues(grid, potential.at(t), 'potential').data, 'potential'),
+    );
   }
 
   /** V at the nodes, by default at the first time. Callers must not change it. */

@@ -84,7 +84,10 @@ export class Misreading {
     const modes = this.#fineModes(state);
     const size = frobeniusNorm(modes);
     if (size === 0) return this.#none();
-    const values = scaleEntries(this.#fine.inverse(modes), this.#finePotential(potential.isStatic ? schedule.times[0] : t));
+    const values = scaleEntries(
+      this.#fine.inverse(modes),
+      this.#finePotential(potential.isStatic ? schedule.times[0] : t),
+    );
     const exact = this.#fine.forward(values, values);
     const missed = this.#fineModes(weighted(state, this.#hamiltonian.potential(t)));
     addScaled(-1, exact, missed);

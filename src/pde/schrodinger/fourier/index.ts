@@ -1,0 +1,62 @@
+// The Schrödinger equation by collocation on a uniform grid: Fourier modes on periodic axes, sines and cosines between walls.
+import { planesOf, Tensor } from '../../../tensor/tensor';
+import { checkGridBox, GridField, gridChange, uniformGrid } from '../../evolution/uniform';
+import { sourceShape } from '../../sampling';
+import type { Caps } from '../../series/resolution';
+import { complexField } from '../field';
+import { sampleInitial } from '../initial';
+import type { SchrodingerBasis, SchrodingerLevel, SchrodingerSetup } from '../problem';
+import { Hamiltonian } from './hamiltonian';
+import { withLookout } from './lookout';
+import { type GridMethod, gridFlow, readMethod } from './methods';
+import { fastSize } from './sizes';
+
+function capsOf({ box }: SchrodingerSetup): Caps {
+  const dimension = box.length;
+  return {
+    perAxis: dimension === 1 ? 2 ** 14 : 2 ** 10,
+    total: 2 ** 21,
+    largest: 2 ** 22,
+    start: fastSize([63, 31, 15][dimension - 1] ?? 7, box[0]),
+    fit: (n, k) => fastSize(n, box[k]),
+  };
+}
+
+function discretize(setup: SchrodingerSetup, chosen: GridMethod, n: readonly number[]): SchrodingerLevel {
+  const grid = uniformGrid(setup.box, n);
+  const start = sampleInitial(setup.initial, grid.nodes());
+  const hamiltonian = new Hamiltonian(grid, setup);
+  const { method, flow } = gridFlow(hamiltonian, setup, chosen);
+  const u = (state: Tensor) => {
+    const [re, im] = planesOf(state).map((plane) => new GridField(grid, new Tensor(grid.shape, plane)));
+    return complexField(re, im);
+  };
+  return {
+    ...withLookout(flow, hamiltonian, start, setup),
+    start,
+    method,
+    views: { u },
+    change: (states, coarse, sizes) => gridChange(grid, states, uniformGrid(setup.box, sizes), coarse),
+    hamiltonian: (state, t) => hamiltonian.apply(hamiltonian.potential(t), state),
+  };
+}
+
+export const fourierBasis: SchrodingerBasis = {
+  name: 'fourier',
+  keys: ['order'],
+  serves: (box) => box.every(({ open }) => !open),
+  prepare(setup, problem) {
+    const { box, initial, potential, schedule } = setup;
+    checkGridBox(box, 'solveSchrodinger');
+    const chosen = readMethod(setup, problem);
+    const impliedSizes = typeof initial === 'function' ? sourceShape(potential.at(schedule.times[0])) : initial.shape;
+    return {
+      method: chosen.name === 'auto' ? 'splitting8' : chosen.name,
+      dimension: box.length,
+      schedule,
+      caps: capsOf(setup),
+      ...(impliedSizes && { impliedSizes }),
+      discretize: (n) => discretize(setup, chosen, n),
+    };
+  },
+};
