@@ -39,6 +39,8 @@ export interface SchrodingerProblem extends EvolutionOptions {
   readonly method?: 'auto' | SchrodingerMethod;
   /** The order of `'kss'`; 3 by default. */
   readonly order?: 1 | 3;
+  /** With given steps, the terms of `'chebyshev'` or the dimensions of `'lanczos'` in each, in place of error control. */
+  readonly degree?: number;
 }
 
 /** What `solveSchrodinger` reports beside what all solvers that step in time do. `drift` is that of the norm. */

@@ -7,8 +7,8 @@ import { complexField } from '../field';
 import { sampleInitial } from '../initial';
 import type { SchrodingerBasis, SchrodingerLevel, SchrodingerSetup } from '../problem';
 import { Hamiltonian } from './hamiltonian';
-import { withLookout } from './lookout';
-import { type GridMethod, gridFlow, readMethod } from './methods';
+import { inPieces, withLookout } from './lookout';
+import { type GridMethod, gridFlow, phaseOf, readMethod } from './methods';
 import { fastSize } from './sizes';
 
 function capsOf({ box }: SchrodingerSetup): Caps {
@@ -27,12 +27,15 @@ function discretize(setup: SchrodingerSetup, chosen: GridMethod, n: readonly num
   const start = sampleInitial(setup.initial, grid.nodes());
   const hamiltonian = new Hamiltonian(grid, setup);
   const { method, flow } = gridFlow(hamiltonian, setup, chosen);
+  const watched = withLookout(flow, hamiltonian, start, setup);
+  const isExact = flow.order === Infinity && chosen.degree === undefined;
   const u = (state: Tensor) => {
     const [re, im] = planesOf(state).map((plane) => new GridField(grid, new Tensor(grid.shape, plane)));
     return complexField(re, im);
   };
   return {
-    ...withLookout(flow, hamiltonian, start, setup),
+    flow: isExact ? inPieces(watched.flow, phaseOf(hamiltonian, setup), setup.schedule) : watched.flow,
+    errors: watched.errors,
     start,
     method,
     views: { u },
@@ -43,7 +46,7 @@ function discretize(setup: SchrodingerSetup, chosen: GridMethod, n: readonly num
 
 export const fourierBasis: SchrodingerBasis = {
   name: 'fourier',
-  keys: ['order'],
+  keys: ['order', 'degree'],
   serves: (box) => box.every(({ open }) => !open),
   prepare(setup, problem) {
     const { box, initial, potential, schedule } = setup;

@@ -1,6 +1,7 @@
 // Watching the resolution between the snapshots, where a packet may cross a barrier or outrun the grid and come back.
 import { seededRandom } from '../../../core/random';
 import type { Flow } from '../../../evolve/flow';
+import type { Schedule } from '../../../evolve/schedule';
 import { addMultiple } from '../../../krylov/vectors';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../../tensor/tensor';
@@ -10,7 +11,11 @@ import type { Hamiltonian } from './hamiltonian';
 import { Misreading } from './misreading';
 
 /** The most states of a pass that are looked at. */
-export const MOST_LOOKS = 128;
+const MOST_LOOKS = 128;
+
+/** In this phase a packet crosses neither a barrier nor the last wavenumbers unseen. Shorter series would waste products. */
+const PHASE_PER_LOOK = 40;
+const FEWEST_LOOKS = 8;
 
 /** The run is cut into this many stretches, each with one mixture of its states. */
 const STRETCHES = 4;
@@ -86,4 +91,17 @@ export function withLookout(
       return tails.map((tail, k) => Math.min(1, Math.hypot(tail, startErrors[k], caused[k])));
     },
   };
+}
+
+/** Cuts the steps of a flow that is exact at any step, and would otherwise leave nothing to look at. */
+export function inPieces(flow: Flow, phase: number, { times }: Schedule): Flow {
+  const looks = Math.min(MOST_LOOKS, Math.max(FEWEST_LOOKS, Math.ceil(phase / PHASE_PER_LOOK)));
+  const longest = (times[times.length - 1] - times[0]) / looks;
+  const step: Flow['step'] = (state, t, dt) => {
+    const pieces = Math.max(1, Math.ceil(dt / longest - 1e-6));
+    let error = 0;
+    for (let j = 0; j < pieces; j++) error += flow.step(state, t + (j * dt) / pieces, dt / pieces) ?? 0;
+    return error;
+  };
+  return { ...flow, step, firstStep: longest };
 }

@@ -1,6 +1,8 @@
 // The ways to step a wave function on a uniform grid.
 import { KronsolveError } from '../../../core/errors';
-import { choice, rejectOption } from '../../../core/options';
+import { rangeOf } from '../../../core/floats';
+import { choice, integer, rejectOption } from '../../../core/options';
+import { exponentialFlow } from '../../../evolve/exponential';
 import type { Flow } from '../../../evolve/flow';
 import { kssExponential } from '../../../evolve/kss/exponential';
 import { splitting } from '../../../evolve/steppers/splitting';
@@ -10,7 +12,49 @@ import { oneSided } from '../potential';
 import type { SchrodingerMethod, SchrodingerProblem, SchrodingerSetup } from '../problem';
 import type { Hamiltonian } from './hamiltonian';
 
-type Builder = (hamiltonian: Hamiltonian, setup: SchrodingerSetup, order: 1 | 3) => Flow;
+/** A checked method. `'auto'` is settled on each grid. */
+export interface GridMethod {
+  readonly name: 'auto' | SchrodingerMethod;
+  readonly order: 1 | 3;
+  readonly degree: number | undefined;
+}
+
+type Builder = (hamiltonian: Hamiltonian, setup: SchrodingerSetup, chosen: GridMethod) => Flow;
+
+/** The error to which a whole run of exponentials is held, unless `tol` asks for more. More digits cost them little. */
+const EXPONENTIAL_TOL = 1e-10;
+
+/** A Chebyshev series takes about one product for each radian of `phaseOf`. More than this many would take hours. */
+const MOST_PHASE = 1e7;
+
+/** Up to this phase, a Chebyshev series is cheaper than the passes that splitting needs to confirm its error. */
+const CHEAP_PHASE = 4000;
+
+const MOST_DEGREE = 1e5;
+
+/** Half the width of the spectrum, times the length of the run. */
+export function phaseOf(hamiltonian: Hamiltonian, { schedule: { times } }: SchrodingerSetup): number {
+  const [least, most] = hamiltonian.bounds();
+  return ((most - least) / 2) * (times[times.length - 1] - times[0]);
+}
+
+function polynomialFlow(method: 'chebyshev' | 'lanczos'): Builder {
+  return (hamiltonian, setup, { degree }) => {
+    const { times, tol } = setup.schedule;
+    const phase = phaseOf(hamiltonian, setup);
+    if (phase > MOST_PHASE && degree === undefined) {
+      const need = `method '${method}' would need about ${phase.toExponential(0)} products at n = ${hamiltonian.grid.shape.join('×')}`;
+      throw new KronsolveError('TOO_LARGE', `${need}; use 'splitting8', a smaller n or a lower potential`);
+    }
+    const duration = times[times.length - 1] - times[0];
+    return exponentialFlow(hamiltonian.system(), {
+      method,
+      degree,
+      duration,
+      tol: Math.min(EXPONENTIAL_TOL, tol / 10),
+    });
+  };
+}
 
 function splitFlow(hamiltonian: Hamiltonian, { potential, schedule }: SchrodingerSetup, order: 2 | 8): Flow {
   const { times } = schedule;
@@ -33,7 +77,7 @@ function splitFlow(hamiltonian: Hamiltonian, { potential, schedule }: Schrodinge
  * After Lambers, "Krylov subspace spectral methods for the time-dependent Schrödinger equation with non-smooth
  * potentials". At the third order, Gauss nodes alone blow up on a rough potential, so half the nodes are the state's.
  */
-function kssFlow(hamiltonian: Hamiltonian, { kinetic }: SchrodingerSetup, order: 1 | 3): Flow {
+function kssFlow(hamiltonian: Hamiltonian, { kinetic }: SchrodingerSetup, { order }: GridMethod): Flow {
   const operator = gridOperator(hamiltonian.grid, kinetic[0], () => hamiltonian.potential());
   const advance = kssExponential(operator, order, order === 1 ? 'gauss' : 'split');
   return {
@@ -43,22 +87,28 @@ function kssFlow(hamiltonian: Hamiltonian, { kinetic }: SchrodingerSetup, order:
   };
 }
 
-const BUILDERS: Partial<Record<SchrodingerMethod, Builder>> = {
+const BUILDERS: Record<string, Builder> = {
   strang: (hamiltonian, setup) => splitFlow(hamiltonian, setup, 2),
   splitting8: (hamiltonian, setup) => splitFlow(hamiltonian, setup, 8),
+  chebyshev: polynomialFlow('chebyshev'),
+  lanczos: polynomialFlow('lanczos'),
   kss: kssFlow,
 };
 
 const FOR_STATIC: readonly string[] = ['chebyshev', 'lanczos', 'kss'];
 
-/** A checked method. `'auto'` is settled on each grid. */
-export interface GridMethod {
-  readonly name: 'auto' | SchrodingerMethod;
-  readonly order: 1 | 3;
+function readDegree(degree: unknown, name: string, { schedule }: SchrodingerSetup): number | undefined {
+  if (degree === undefined) return undefined;
+  if (name !== 'chebyshev' && name !== 'lanczos') {
+    throw new KronsolveError('OPTION', `degree belongs to methods 'chebyshev' and 'lanczos', but method is '${name}'`);
+  }
+  if (!schedule.given) throw new KronsolveError('OPTION', 'degree needs steps or dt');
+  return integer(degree, 'degree', 2, MOST_DEGREE);
 }
 
-/** Checks `method` and `order`. */
-export function readMethod({ potential, kinetic }: SchrodingerSetup, problem: SchrodingerProblem): GridMethod {
+/** Checks `method`, `order` and `degree`. */
+export function readMethod(setup: SchrodingerSetup, problem: SchrodingerProblem): GridMethod {
+  const { potential, kinetic } = setup;
   const name = choice(problem.method, 'method', ['auto', ...(Object.keys(BUILDERS) as SchrodingerMethod[])]);
   const { order = 3 } = problem;
   if (name !== 'kss' && problem.order !== undefined) {
@@ -72,15 +122,23 @@ export function readMethod({ potential, kinetic }: SchrodingerSetup, problem: Sc
   if (name === 'kss' && kinetic.some((own) => own !== kinetic[0])) {
     throw new KronsolveError('OPTION', "method 'kss' needs one mass for all axes");
   }
-  return { name, order };
+  return { name, order, degree: readDegree(problem.degree, name, setup) };
+}
+
+function automatic(hamiltonian: Hamiltonian, setup: SchrodingerSetup): SchrodingerMethod {
+  if (!setup.potential.isStatic) return 'splitting8';
+  const [least, most] = rangeOf(hamiltonian.potential());
+  // The two parts then commute, and splitting them is exact.
+  if (least === most) return 'strang';
+  return phaseOf(hamiltonian, setup) <= CHEAP_PHASE ? 'chebyshev' : 'splitting8';
 }
 
 /** The flow of a method on one grid. */
 export function gridFlow(
   hamiltonian: Hamiltonian,
   setup: SchrodingerSetup,
-  { name, order }: GridMethod,
+  chosen: GridMethod,
 ): { method: SchrodingerMethod; flow: Flow } {
-  const method = name === 'auto' ? 'splitting8' : name;
-  return { method, flow: BUILDERS[method]!(hamiltonian, setup, order) };
+  const method = chosen.name === 'auto' ? automatic(hamiltonian, setup) : chosen.name;
+  return { method, flow: BUILDERS[method](hamiltonian, setup, chosen) };
 }
