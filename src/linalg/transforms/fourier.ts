@@ -1,5 +1,6 @@
 // The complex FFT of any length, on many lines at once: Stockham's passes for small prime factors, and for the rest
 // Bluestein's convolution ("A linear filtering approach to the computation of discrete Fourier transform").
+import { releaseWhenIdle } from '../../core/idle';
 import { clear } from '../../kernel/blas';
 import { kernel, reserve, withScratch } from '../../kernel/scratch';
 
@@ -16,7 +17,7 @@ export type Fourier = (x: number, spare: number) => number;
 type Pass = (x: number, y: number) => void;
 
 /** A table in scratch memory of size·exp(iπ·top(j)/bottom) for j < count. `top` gives whole numbers, and is called in order. */
-export function phaseTable(count: number, size: number, top: (j: number) => number, bottom: number): number {
+function computedPhases(count: number, size: number, top: (j: number) => number, bottom: number): number {
   const table = reserve(2 * count);
   const { heap } = kernel;
   for (let j = 0; j < count; j++) {
@@ -28,6 +29,35 @@ export function phaseTable(count: number, size: number, top: (j: number) => numb
     heap[table + 2 * j] = signed * (quarters & 1 ? -Math.sin(angle) : Math.cos(angle));
     heap[table + 2 * j + 1] = signed * (quarters & 1 ? Math.cos(angle) : Math.sin(angle));
   }
+  return table;
+}
+
+/** A single line costs less than its tables, and a time stepper transforms it again and again. So short tables are kept. */
+const KEPT = { least: 16, entries: 2 ** 19 };
+const keptTables = new Map<string, Float64Array>();
+let keptEntries = 0;
+
+function forgetTables(): void {
+  keptTables.clear();
+  keptEntries = 0;
+}
+
+/** A table in scratch memory of size·exp(iπ·(first + stride·j)/bottom) for j < count, with whole `first` and `stride`. */
+export function phaseTable(count: number, size: number, first: number, stride: number, bottom: number): number {
+  const top = (j: number): number => first + stride * j;
+  if (count < KEPT.least || 8 * count > KEPT.entries) return computedPhases(count, size, top, bottom);
+  const key = `${count} ${size} ${first} ${stride} ${bottom}`;
+  const kept = keptTables.get(key);
+  if (kept) {
+    const table = reserve(kept.length);
+    kernel.heap.set(kept, table);
+    return table;
+  }
+  const table = computedPhases(count, size, top, bottom);
+  if (keptEntries + 2 * count > KEPT.entries) forgetTables();
+  keptTables.set(key, kernel.heap.slice(table, table + 2 * count));
+  keptEntries += 2 * count;
+  releaseWhenIdle(forgetTables);
   return table;
 }
 
@@ -87,7 +117,7 @@ function convolutionPass(n: number, run: number, width: number): Pass {
     square = (square + 2 * j - 1) % (2 * n);
     return -square;
   };
-  const chirp = phaseTable(n, 1, nextSquare, n);
+  const chirp = computedPhases(n, 1, nextSquare, n);
   const filter = filterTable(chirp, n, length);
   const fourier = prepareFourier(length, width);
   const [padded, spare] = [reserve(length * width), reserve(length * width)];
@@ -104,7 +134,7 @@ function convolutionPass(n: number, run: number, width: number): Pass {
 
 /** The pass that splits transforms of length radix·m, on rows of `run` doubles, into ones of length m. */
 function butterflyPass(radix: number, m: number, run: number): Pass {
-  const roots = phaseTable(radix % 2 === 1 ? radix * m : (radix - 1) * m, 1, (j) => -2 * j, radix * m);
+  const roots = phaseTable(radix % 2 === 1 ? radix * m : (radix - 1) * m, 1, 0, -2, radix * m);
   if (radix === 4) return (x, y) => kernel.routines.radixFour(m, run, roots, x, y);
   if (radix !== 2) return (x, y) => kernel.routines.radixOdd(radix, m, run, roots, x, y);
   return (x, y) => {

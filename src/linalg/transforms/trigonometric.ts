@@ -20,7 +20,7 @@ function interleave(n: number, width: number, sign: number, x: number, xStep: nu
 /** DCT-II: yₖ = √((2 − δₖ₀)/n)·Σⱼ xⱼ·cos(πk(2j + 1)/2n). */
 export const cosineTwo: Transform = (n, width) => {
   const fourier = prepareFourier(n, width);
-  const table = phaseTable(n >> 1, Math.sqrt(0.5 / n), (j) => j + 1, 2 * n);
+  const table = phaseTable(n >> 1, Math.sqrt(0.5 / n), 1, 1, 2 * n);
   const [work, spare] = [reserve(n * width), reserve(n * width)];
   return (x, xStep, y, yStep) => {
     interleave(n, width, 1, x, xStep, work);
@@ -48,7 +48,7 @@ function cosineSeries(
   spare: number,
 ): RowTransform {
   const fourier = prepareFourier(n, width);
-  const table = phaseTable(n >> 1, size / 2, (j) => j + 1, 2 * n);
+  const table = phaseTable(n >> 1, size / 2, 1, 1, 2 * n);
   return (x, xStep, y, yStep) => {
     kernel.routines.scaleRows(1, width, first, x, 0, work, 0);
     kernel.routines.joinRows(
@@ -74,8 +74,8 @@ export const cosineThree: Transform = (n, width) =>
 /** DCT-IV, its own inverse: yₖ = √(2/n)·Σⱼ xⱼ·cos(π(2j + 1)(2k + 1)/4n). */
 export const cosineFour: Transform = (n, width) => {
   const fourier = prepareFourier(n, width);
-  const halfStep = phaseTable(n, 1, (j) => -j, n);
-  const table = phaseTable((n + 1) >> 1, Math.sqrt(0.5 / n), (k) => 2 * k + 1, 4 * n);
+  const halfStep = phaseTable(n, 1, 0, -1, n);
+  const table = phaseTable((n + 1) >> 1, Math.sqrt(0.5 / n), 1, 2, 4 * n);
   const [work, spare] = [reserve(n * width), reserve(n * width)];
   return (x, xStep, y, yStep) => {
     interleave(n, width, -1, x, xStep, work);
@@ -97,7 +97,7 @@ export const sineFour: Transform = (n, width) => {
 /** The Hartley transform, its own inverse: yₖ = √(1/n)·Σⱼ xⱼ·(cos + sin)(2πjk/n). */
 export const hartley: Transform = (n, width) => {
   const fourier = prepareFourier(n, width);
-  const table = phaseTable(n >> 1, Math.sqrt(0.5 / n), () => 1, 4);
+  const table = phaseTable(n >> 1, Math.sqrt(0.5 / n), 1, 0, 4);
   const [work, spare] = [reserve(n * width), reserve(n * width)];
   return (x, xStep, y, yStep) => {
     kernel.routines.scaleRows(n, width, 1, x, xStep, work, width);
@@ -119,7 +119,7 @@ export const hartley: Transform = (n, width) => {
 /** yₖ = size·Σⱼ xⱼ·sin(πjk/cells) for j and k from 1 to cells − 1, as the FFT of the odd extension. */
 function extendedSine(cells: number, width: number, size: number): RowTransform {
   const fourier = prepareFourier(2 * cells, width);
-  const table = phaseTable(cells - 1, size / 2, () => 1, 2);
+  const table = phaseTable(cells - 1, size / 2, 1, 0, 2);
   const [work, spare] = [reserve(2 * cells * width), reserve(2 * cells * width)];
   return (x, xStep, y, yStep) => {
     clear(work, width);
