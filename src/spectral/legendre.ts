@@ -18,16 +18,32 @@ export function differentiateRow(row: Float64Array, unit: number): void {
   }
 }
 
+/** Each step of the recurrence waits for the division of the last, so several points take turns. */
+const POINTS_AT_ONCE = 6;
+
+/** Writes L₀, L₁, … at the points from `first` to before `end` into their rows. */
+function fillRows(data: Float64Array, size: number, points: Float64Array, first: number, end: number): void {
+  for (let i = first; i < end; i++) {
+    data[i * size] = 1;
+    if (size > 1) data[i * size + 1] = points[i];
+  }
+  for (let k = 1; k + 1 < size; k++) {
+    for (let i = first, at = first * size + k; i < end; i++, at += size) {
+      data[at + 1] = ((2 * k + 1) * points[i] * data[at] - k * data[at - 1]) / (k + 1);
+    }
+  }
+}
+
 /** Entry [i, k] is pₖ at the point tᵢ of [−1, 1], differentiated `order` times by x = unit·t. */
 export function legendreMatrix(points: Float64Array, size: number, order: number = 0, unit: number = 1): Tensor {
   const matrix = zeroTensor([points.length, size], false, 'the basis at the points');
-  points.forEach((t, i) => {
-    const row = matrix.data.subarray(i * size, (i + 1) * size);
-    row[0] = 1;
-    if (size > 1) row[1] = t;
-    for (let k = 1; k + 1 < size; k++) row[k + 1] = ((2 * k + 1) * t * row[k] - k * row[k - 1]) / (k + 1);
-    for (let pass = 0; pass < order; pass++) differentiateRow(row, unit);
-  });
+  const { data } = matrix;
+  for (let first = 0; first < points.length; first += POINTS_AT_ONCE) {
+    fillRows(data, size, points, first, Math.min(points.length, first + POINTS_AT_ONCE));
+  }
+  for (let i = 0; i < points.length; i++) {
+    for (let pass = 0; pass < order; pass++) differentiateRow(data.subarray(i * size, (i + 1) * size), unit);
+  }
   const norms = new Float64Array(size).map((_, k) => Math.sqrt(2 * k + 1));
   return scaleMode(matrix, norms, 1);
 }

@@ -25,6 +25,7 @@ interface Family {
 }
 
 const RESCALE = 512;
+const LARGE = 2 ** RESCALE;
 
 /**
  * Runs a recurrence on two numbers, of which the first is the function, from `start`·e^`logarithm`. That exponential
@@ -38,12 +39,14 @@ function recur(
 ): void {
   let exponent = logarithm > -RESCALE ? 0 : Math.round(logarithm / Math.LN2);
   const state = Float64Array.from(start, (value) => value * Math.exp(logarithm - exponent * Math.LN2));
+  let power = 2 ** exponent;
   for (let k = 0; k < row.length; k++) {
-    row[k] = timesPowerOfTwo(state[0], exponent);
+    row[k] = Math.abs(exponent) > 1000 ? timesPowerOfTwo(state[0], exponent) : state[0] * power;
     advance(state, k);
-    if (Math.abs(state[0]) < 2 ** RESCALE) continue;
-    for (let i = 0; i < 2; i++) state[i] *= 2 ** -RESCALE;
+    if (Math.abs(state[0]) < LARGE) continue;
+    for (let i = 0; i < 2; i++) state[i] /= LARGE;
     exponent += RESCALE;
+    power = 2 ** exponent;
   }
 }
 

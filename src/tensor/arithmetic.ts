@@ -44,8 +44,13 @@ export function absolute({ shape, data, imag }: Tensor): Tensor {
 export function scaleMode(x: Tensor, factors: Float64Array, k: number): Tensor {
   const inner = countEntries(x.shape, k + 1);
   for (const plane of planesOf(x)) {
-    for (let at = 0, i = 0; at < plane.length; i = (i + 1) % factors.length) {
-      for (const end = at + inner; at < end; at++) plane[at] *= factors[i];
+    for (let start = 0; start < plane.length; start += factors.length * inner) {
+      if (inner === 1) for (let i = 0; i < factors.length; i++) plane[start + i] *= factors[i];
+      else {
+        for (let i = 0, at = start; i < factors.length; i++) {
+          for (const end = at + inner; at < end; at++) plane[at] *= factors[i];
+        }
+      }
     }
   }
   return x;
