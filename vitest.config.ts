@@ -1,27 +1,13 @@
 import { availableParallelism } from 'node:os';
-import { fileURLToPath } from 'node:url';
-import { buildSync } from 'esbuild';
 import { defineConfig } from 'vitest/config';
+import { bundledSource } from './scripts/bundled-source.mjs';
 
-const routines = fileURLToPath(new URL('src/kernel/routines', import.meta.url));
-
-/**
- * Gives the engine the plain JavaScript routines as one module, as the build does. Between modules vitest reaches every
- * import through a getter, which makes their inner loops several times slower.
- */
-const bundledRoutines = {
-  name: 'bundled-routines',
-  enforce: 'pre',
-  resolveId: (name, importer) =>
-    importer?.endsWith('kernel/engine.ts') && name.startsWith('./routines') ? '\0routines' : undefined,
-  load(id) {
-    if (id !== '\0routines') return;
-    const stdin = { contents: "export * from './index'; export { attach } from './machine';", resolveDir: routines };
-    return buildSync({ stdin, bundle: true, format: 'esm', write: false }).outputFiles[0].text;
-  },
-};
-
-const shared = { setupFiles: ['test/support/setup.ts'], testTimeout: 120_000 };
+/** These replace modules, or watch the kernel's timers and threads, so each has a process and modules of its own. */
+const ISOLATED = [
+  'test/kernel/{configure,openblas,scratch,threads}.test.ts',
+  'test/io/node.test.ts',
+  'test/tensor/operator-memory.test.ts',
+];
 
 /** Node 20 has relaxed SIMD only behind a flag, so there the numerical core runs once more, on the fused module. */
 const fused = {
@@ -33,15 +19,24 @@ const fused = {
   env: { FIRST_SETUP_ONLY: '1' },
 };
 
-const projects = [
-  { name: 'default', include: ['test/**/*.test.ts'] },
+/** In these, one process runs many files, so the library is loaded and optimized once. */
+const sharing = [
+  { name: 'default', include: ['test/**/*.test.ts'], exclude: ISOLATED },
   ...(process.versions.node.startsWith('20.') ? [fused] : []),
 ];
+
+const common = { setupFiles: ['test/support/setup.ts'], testTimeout: 120_000 };
+
+// Otherwise OpenBLAS's idle threads spin for a tenth of a second after each call, on the cores of other tests.
+process.env.OPENBLAS_THREAD_TIMEOUT ??= '4';
 
 // Left alone, vitest keeps one core idle, which on two cores doubles the wait.
 export default defineConfig({
   test: {
     maxWorkers: availableParallelism(),
-    projects: projects.map((project) => ({ plugins: [bundledRoutines], test: { ...shared, ...project } })),
+    projects: [
+      ...sharing.map((project) => ({ plugins: [bundledSource()], test: { ...common, ...project, isolate: false } })),
+      { test: { ...common, name: 'isolated', include: ISOLATED } },
+    ],
   },
 });

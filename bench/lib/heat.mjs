@@ -36,8 +36,14 @@ function legendre(degree, t) {
 export function lobattoLoad(solveHeat, problem) {
   const nodes = solveHeat(problem).u.grid[1];
   const degree = nodes.length - 1;
-  const surplus = (x) => nodes.reduce((sum, t) => sum + problem.f(x, t) / legendre(degree, t), 0) / degree;
-  return (x, t) => problem.f(x, t) + surplus(x) * legendre(degree, t);
+  const atNodes = nodes.map((t) => legendre(degree, t));
+  let [lastX, surplus] = [Number.NaN, 0];
+  return (x, t) => {
+    // Grids give all times of one x in a row.
+    if (x !== lastX) surplus = nodes.reduce((sum, node, i) => sum + problem.f(x, node) / atNodes[i], 0) / degree;
+    lastX = x;
+    return problem.f(x, t) + surplus * legendre(degree, t);
+  };
 }
 
 /** The error with the load as the paper forms it: by the Lobatto rule, and for u − u₀. */

@@ -1,27 +1,13 @@
 // Elliptic problems with known solutions.
-import { manufactured, pointsOf, profile } from './problems';
-
-/** A function of one coordinate that remembers its values, as grids repeat their coordinates. */
-function remembering(fn) {
-  const known = new Map();
-  return (x) => known.get(x) ?? known.set(x, fn(x)).get(x);
-}
-
-/** Entry `order` of the factor along axis k, times entry 0 of the others. */
-function derivative(factors, point, k = 0, order = 0) {
-  let product = 1;
-  for (let j = 0; j < point.length; j++) product *= factors[j](point[j])[j === k ? order : 0];
-  return product;
-}
+import { derivative, manufactured, pointsOf, remembering } from './problems';
 
 /**
  * A problem whose coefficients are not separable, and are periodic where the box is. `flow` and `reaction` scale those
  * terms. The solution and the data of the sides are those of `manufactured`.
  */
 export function variable(pairings, { flow = 0, reaction = 1 } = {}) {
-  const { problem, exact } = manufactured(pairings);
+  const { problem, exact, profiles } = manufactured(pairings);
   const { domain, boundary } = problem;
-  const profiles = pairings.map((pairing, k) => remembering(profile(pairing, domain[k], k)));
   const warps = domain.map(([a, b], k) => {
     const w = (2 * Math.PI) / (b - a);
     const periodic = remembering((x) => [0.5 + Math.sin(w * x) / 4, (w * Math.cos(w * x)) / 4]);
@@ -36,9 +22,11 @@ export function variable(pairings, { flow = 0, reaction = 1 } = {}) {
   const f = (...point) => {
     const m = derivative(warps, point);
     let sum = reactionOf(m) * derivative(profiles, point);
+    const diffusion = diffusionOf(m);
+    const slope = 2 * Math.cos(2 * m);
     for (let k = 0; k < point.length; k++) {
-      const drift = flowOf(m, k) - 2 * Math.cos(2 * m) * derivative(warps, point, k, 1);
-      sum += drift * derivative(profiles, point, k, 1) - diffusionOf(m) * derivative(profiles, point, k, 2);
+      const drift = flowOf(m, k) - slope * derivative(warps, point, k, 1);
+      sum += drift * derivative(profiles, point, k, 1) - diffusion * derivative(profiles, point, k, 2);
     }
     return sum;
   };

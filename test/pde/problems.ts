@@ -14,6 +14,26 @@ export const DOMAIN = [
   [-0.5, 0.5],
 ];
 
+/** A function of one coordinate that remembers its values, as grids repeat their coordinates. */
+export function remembering(fn) {
+  const known = new Map();
+  const last = { x: Number.NaN, value: undefined };
+  return (x) => {
+    if (x !== last.x) {
+      last.x = x;
+      last.value = known.get(x) ?? known.set(x, fn(x)).get(x);
+    }
+    return last.value;
+  };
+}
+
+/** At a point, entry `order` of the factor along axis k, times entry 0 of the others. */
+export function derivative(factors, point, k = 0, order = 0) {
+  let product = 1;
+  for (let j = 0; j < point.length; j++) product *= factors[j](point[j])[j === k ? order : 0];
+  return product;
+}
+
 /** A smooth function of one coordinate with its first two derivatives. */
 export function profile(pairing, [a, b], k, phase = 0) {
   if (pairing !== 'P') {
@@ -31,19 +51,23 @@ export function profile(pairing, [a, b], k, phase = 0) {
 /** The problem whose solution `exact` is a product of smooth profiles, with nonzero data on every side. */
 export function manufactured(pairings, shift = 0, phase = 0) {
   const domain = DOMAIN.slice(0, pairings.length);
-  const profiles = pairings.map((pairing, k) => profile(pairing, domain[k], k, phase));
-  const derivative = (point, mode, order) => point.reduce((p, x, k) => p * profiles[k](x)[k === mode ? order : 0], 1);
-  const exact = (...point) => derivative(point, 0, 0);
+  const profiles = pairings.map((pairing, k) => remembering(profile(pairing, domain[k], k, phase)));
+  const exact = (...point) => derivative(profiles, point);
+  const f = (...point) => {
+    let sum = shift * derivative(profiles, point);
+    for (let k = 0; k < point.length; k++) sum -= derivative(profiles, point, k, 2);
+    return sum;
+  };
   const side = (kind, mode, outward) => {
     const [a, b] = KINDS[kind];
-    const g = (...point) => a * exact(...point) + b * outward * derivative(point, mode, 1);
+    const g = (...point) => a * exact(...point) + b * outward * derivative(profiles, point, mode, 1);
     return kind === 'D' ? { dirichlet: g } : kind === 'N' ? { neumann: g } : { robin: [a, b, g] };
   };
   const problem = {
     domain,
     shift,
     method: 'finite-difference',
-    f: (...point) => point.reduce((sum, _, k) => sum - derivative(point, k, 2), shift * exact(...point)),
+    f,
     boundary: pairings.map((p, k) => (p === 'P' ? 'periodic' : [side(p[0], k, -1), side(p[1], k, 1)])),
   };
   return { problem, exact, profiles };

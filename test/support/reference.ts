@@ -3,6 +3,8 @@ import { seededRandom } from '../../src/core/random';
 
 const count = (shape) => shape.reduce((a, b) => a * b, 1);
 
+const planesOf = ({ data, imag }) => (imag ? [data, imag] : [data]);
+
 function blank(shape, complex) {
   const plane = () => new Float64Array(count(shape));
   return complex ? { shape, data: plane(), imag: plane() } : { shape, data: plane() };
@@ -10,8 +12,9 @@ function blank(shape, complex) {
 
 export function random(shape, seed, complex = false) {
   const { normal } = seededRandom(seed);
-  const plane = () => Float64Array.from({ length: count(shape) }, normal);
-  return complex ? { shape, data: plane(), imag: plane() } : { shape, data: plane() };
+  const a = blank(shape, complex);
+  for (const plane of planesOf(a)) for (let p = 0; p < plane.length; p++) plane[p] = normal();
+  return a;
 }
 
 /** The matrix of `entry(i, j)`, a number or [re, im]. */
@@ -38,46 +41,59 @@ export function diagonalOf({ data, imag }) {
   return matrixOf(data.length, data.length, (i, j) => (i === j ? [data[i], imag?.[i] ?? 0] : 0), !!imag);
 }
 
+/** x ← x + factor·y. */
+function addMultiple(x, factor, y) {
+  for (let p = 0; p < x.length; p++) x[p] += factor * y[p];
+}
+
 /** a + factor·b. */
 export function sum(a, b, factor = 1) {
   if (String(a.shape) !== String(b.shape)) throw new Error(`shapes ${a.shape} and ${b.shape} differ`);
   const c = blank(a.shape, a.imag || b.imag);
-  for (let p = 0; p < c.data.length; p++) {
-    c.data[p] = a.data[p] + factor * b.data[p];
-    if (c.imag) c.imag[p] = (a.imag?.[p] ?? 0) + factor * (b.imag?.[p] ?? 0);
-  }
+  c.data.set(a.data);
+  if (a.imag) c.imag.set(a.imag);
+  addMultiple(c.data, factor, b.data);
+  if (b.imag) addMultiple(c.imag, factor, b.imag);
   return c;
 }
 
-/** Adds sign·weights, applied along the middle mode of `from` (slabs × cols × inner), to `to`. */
-function addProduct(sign, weights, from, to, slabs, rows, cols, inner) {
-  for (let s = 0; s < slabs; s++) {
-    for (let i = 0; i < rows; i++) {
-      const target = (s * rows + i) * inner;
-      let p = 0;
-      // Four sums at a time, since these loops are a good part of the suite's time.
-      for (; p + 4 <= inner; p += 4) {
-        let s0 = 0;
-        let s1 = 0;
-        let s2 = 0;
-        let s3 = 0;
-        for (let j = 0, source = s * cols * inner + p; j < cols; j++, source += inner) {
-          const weight = weights[i * cols + j];
-          s0 += weight * from[source];
-          s1 += weight * from[source + 1];
-          s2 += weight * from[source + 2];
-          s3 += weight * from[source + 3];
-        }
-        to[target + p] += sign * s0;
-        to[target + p + 1] += sign * s1;
-        to[target + p + 2] += sign * s2;
-        to[target + p + 3] += sign * s3;
+/** The fibres of a plane (slabs × length × inner) along its middle mode, one after another. */
+function fibresOf(plane, length, inner) {
+  if (inner === 1) return plane;
+  const fibres = new Float64Array(plane.length);
+  for (let slab = 0, at = 0; slab < plane.length; slab += length * inner) {
+    for (let p = 0; p < inner; p++) for (let j = 0; j < length; j++) fibres[at++] = plane[slab + j * inner + p];
+  }
+  return fibres;
+}
+
+/** Adds sign·weights (rows × cols), applied to each of the `fibres`, to the middle mode of `to` (slabs × rows × inner). */
+function addProduct(sign, weights, fibres, to, rows, cols, inner) {
+  for (let f = 0; f * cols < fibres.length; f++) {
+    const target = (f - (f % inner)) * rows + (f % inner);
+    let i = 0;
+    // Four sums at a time, since these loops are a good part of the suite's time.
+    for (; i + 4 <= rows; i += 4) {
+      let s0 = 0;
+      let s1 = 0;
+      let s2 = 0;
+      let s3 = 0;
+      for (let j = f * cols, at = i * cols, end = j + cols; j < end; j++, at++) {
+        const entry = fibres[j];
+        s0 += weights[at] * entry;
+        s1 += weights[at + cols] * entry;
+        s2 += weights[at + 2 * cols] * entry;
+        s3 += weights[at + 3 * cols] * entry;
       }
-      for (; p < inner; p++) {
-        let total = 0;
-        for (let j = 0; j < cols; j++) total += weights[i * cols + j] * from[(s * cols + j) * inner + p];
-        to[target + p] += sign * total;
-      }
+      to[target + i * inner] += sign * s0;
+      to[target + (i + 1) * inner] += sign * s1;
+      to[target + (i + 2) * inner] += sign * s2;
+      to[target + (i + 3) * inner] += sign * s3;
+    }
+    for (; i < rows; i++) {
+      let total = 0;
+      for (let j = 0; j < cols; j++) total += weights[i * cols + j] * fibres[f * cols + j];
+      to[target + i * inner] += sign * total;
     }
   }
 }
@@ -85,14 +101,14 @@ function addProduct(sign, weights, from, to, slabs, rows, cols, inner) {
 export function alongMode(x, a, k) {
   const [rows, cols] = a.shape;
   if (cols !== x.shape[k]) throw new Error(`${a.shape} does not fit mode ${k} of ${x.shape}`);
-  const [slabs, inner] = [count(x.shape.slice(0, k)), count(x.shape.slice(k + 1))];
+  const inner = count(x.shape.slice(k + 1));
   const y = blank(x.shape.with(k, rows), x.imag || a.imag);
-  const add = (sign, weights, from, to) =>
-    weights && from && addProduct(sign, weights, from, to, slabs, rows, cols, inner);
-  add(1, a.data, x.data, y.data);
-  add(-1, a.imag, x.imag, y.data);
-  add(1, a.data, x.imag, y.imag);
-  add(1, a.imag, x.data, y.imag);
+  const [re, im] = planesOf(x).map((plane) => fibresOf(plane, cols, inner));
+  const add = (sign, weights, from, to) => weights && from && addProduct(sign, weights, from, to, rows, cols, inner);
+  add(1, a.data, re, y.data);
+  add(-1, a.imag, im, y.data);
+  add(1, a.data, im, y.imag);
+  add(1, a.imag, re, y.imag);
   return y;
 }
 
@@ -100,10 +116,13 @@ export const times = (...factors) => factors.reduceRight((b, a) => alongMode(b, 
 
 /** The Frobenius norm; NaN if any entry is. */
 export function size(a) {
-  const planes = a.imag ? [a.data, a.imag] : [a.data];
-  const largest = Math.max(...planes.map((plane) => plane.reduce((most, x) => Math.max(most, Math.abs(x)), 0)));
+  const planes = planesOf(a);
+  let largest = 0;
+  for (const plane of planes) for (let p = 0; p < plane.length; p++) largest = Math.max(largest, Math.abs(plane[p]));
   if (largest === 0) return 0;
-  return largest * Math.sqrt(planes.reduce((total, plane) => plane.reduce((s, x) => s + (x / largest) ** 2, total), 0));
+  let squares = 0;
+  for (const plane of planes) for (let p = 0; p < plane.length; p++) squares += (plane[p] / largest) ** 2;
+  return largest * Math.sqrt(squares);
 }
 
 export const distance = (a, b) => size(sum(a, b, -1));
@@ -114,25 +133,33 @@ export const relativeError = (a, b) => distance(a, b) / (size(b) || 1);
 /** ‖QᴴQ − I‖. */
 export const orthogonalityLoss = (q) => distance(times(adjoint(q), q), eye(q.shape[1]));
 
+/** Takes from the row at v its part along the unit row at u. */
+function projectOut({ shape: [n], data: re, imag: im }, u, v) {
+  let x = 0;
+  let y = 0;
+  if (!im) {
+    for (let p = 0; p < n; p++) x += re[u + p] * re[v + p];
+    for (let p = 0; p < n; p++) re[v + p] -= x * re[u + p];
+    return;
+  }
+  for (let p = 0; p < n; p++) {
+    x += re[u + p] * re[v + p] + im[u + p] * im[v + p];
+    y += re[u + p] * im[v + p] - im[u + p] * re[v + p];
+  }
+  for (let p = 0; p < n; p++) {
+    re[v + p] -= x * re[u + p] - y * im[u + p];
+    im[v + p] -= x * im[u + p] + y * re[u + p];
+  }
+}
+
 /** A random orthogonal or unitary matrix, by Gram–Schmidt done twice. */
 export function randomOrthogonal(n, seed, complex = false) {
   const q = random([n, n], seed, complex);
-  const [re, im] = [q.data, q.imag ?? new Float64Array(n * n)];
   for (let i = 0; i < n; i++) {
-    for (let pass = 0; pass < 2 * i; pass++) {
-      const [u, v] = [(pass % i) * n, i * n];
-      let [x, y] = [0, 0];
-      for (let p = 0; p < n; p++) {
-        x += re[u + p] * re[v + p] + im[u + p] * im[v + p];
-        y += re[u + p] * im[v + p] - im[u + p] * re[v + p];
-      }
-      for (let p = 0; p < n; p++) {
-        re[v + p] -= x * re[u + p] - y * im[u + p];
-        im[v + p] -= x * im[u + p] + y * re[u + p];
-      }
-    }
-    const length = Math.hypot(...re.subarray(i * n, i * n + n), ...im.subarray(i * n, i * n + n));
-    for (let p = i * n; p < i * n + n; p++) [re[p], im[p]] = [re[p] / length, im[p] / length];
+    for (let pass = 0; pass < 2 * i; pass++) projectOut(q, (pass % i) * n, i * n);
+    const row = planesOf(q).map((plane) => plane.subarray(i * n, i * n + n));
+    const length = Math.hypot(...row[0], ...(row[1] ?? []));
+    for (const part of row) for (let p = 0; p < n; p++) part[p] /= length;
   }
   return q;
 }

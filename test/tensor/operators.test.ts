@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import {
   banded,
   diagonal,
@@ -14,7 +14,6 @@ import {
   sylvesterOperator,
   tensor,
 } from '../../src';
-import { newDoubles } from '../../src/core/limits';
 import { seededRandom } from '../../src/core/random';
 import { readOperator } from '../../src/tensor/operator';
 import { copyTensor, planesOf, zeroTensor } from '../../src/tensor/tensor';
@@ -34,11 +33,6 @@ import {
   sum,
   times,
 } from '../support/reference';
-
-vi.mock('../../src/core/limits', async (original) => {
-  const actual = await original();
-  return { ...actual, newDoubles: vi.fn(actual.newDoubles) };
-});
 
 const count = (shape) => shape.reduce((a, b) => a * b, 1);
 const shaped = (x, shape) => ({ ...x, shape });
@@ -243,19 +237,6 @@ describe('an operator', () => {
     const operator = sylvesterOperator(As);
     for (const values of [As[0].data, As[1].diagonals.get(0).data, As[2].values, As[2].columns]) values.fill(0);
     expectTerms(operator, terms, 3, false);
-  });
-
-  test.each(['full', 'band'])('with %s factors allocates no tensor after its first use', (pattern) => {
-    const As = [14, 15, 16].map((n) => patterned(pattern, [n, n], n));
-    const map = readOperator(sylvesterOperator(As, { mass: As }), 'operator');
-    newDoubles.mockClear();
-    const [x, y] = [zeroTensor(map.shape, true), zeroTensor(map.shape, true)];
-    expect(newDoubles).toHaveBeenCalledTimes(4);
-    const both = () => [map.forward(x, y), map.adjoint(y, x)];
-    both();
-    newDoubles.mockClear();
-    both();
-    expect(newDoubles).not.toHaveBeenCalled();
   });
 
   test('never makes a long factor dense, nor a partial product larger than both ends', () => {
