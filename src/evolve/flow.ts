@@ -20,6 +20,8 @@ export interface Flow {
   readonly step: (state: Tensor, t: number, dt: number) => number | undefined;
   /** The norm in which errors are judged; the Frobenius norm by default. */
   readonly norm?: (state: Tensor) => number;
+  /** The largest norm in the latest pass, for a solution that may come and go between two snapshots. */
+  readonly peak?: () => number;
   /** The norm, or root of an energy, by which instability shows; `norm` by default. */
   readonly size?: (state: Tensor, t: number) => number;
   /** The most that the exact solution's size can be after a step. By default it cannot grow. */

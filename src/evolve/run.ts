@@ -49,19 +49,19 @@ export function worstShare(distances: readonly number[], sizes: readonly number[
   return distances.reduce((worst, gap, i) => Math.max(worst, gap && Math.min(1, gap / Math.max(sizes[i], floor))), 0);
 }
 
-function gapBetween({ norm = frobeniusNorm }: Flow, coarse: Pass, fine: Pass): number {
+function gapBetween({ norm = frobeniusNorm, peak }: Flow, coarse: Pass, fine: Pass): number {
   const distances = fine.states.map((state, i) => {
     const difference = copyTensor(state);
     addScaled(-1, coarse.states[i], difference);
     return norm(difference);
   });
   const sizes = fine.states.map((state) => norm(state));
-  return worstShare(distances, sizes);
+  return worstShare(distances, [...sizes, peak?.() ?? 0]);
 }
 
-function ringingOf({ norm = frobeniusNorm, mayRing }: Flow, { ringing, states }: Pass): number {
+function ringingOf({ norm = frobeniusNorm, mayRing, peak }: Flow, { ringing, states }: Pass): number {
   const sizes = mayRing ? states.map((state) => norm(state)) : [];
-  return mayRing ? worstShare(ringing, sizes) : 0;
+  return mayRing ? worstShare(ringing, [...sizes, peak?.() ?? 0]) : 0;
 }
 
 const roundingOf = ({ steps, ownError }: Pass): number => ownError + 4 * EPSILON * Math.sqrt(steps);

@@ -45,3 +45,6 @@ export type { SchrodingerProblem, SchrodingerResult } from './schrodinger/proble
 export { solveSchrodinger } from './schrodinger/solve';
 export type { RefinementProgress, SpectralOptions, SpectralReport, SpectralResult } from './series/resolution';
 export type { MatrixHeatProblem, MatrixHeatResult, Trajectory } from './subdiffusion/problem';
+export type { WaveProblem, WaveResult } from './wave/problem';
+export { solveWave } from './wave/solve';
+export type { WaveBoundary, WaveSide } from './wave/walls';

@@ -30,7 +30,8 @@ export interface GridAxis {
   readonly tests: Table;
 }
 
-function basisTable({ basis, isPeriodic }: GalerkinAxis): Table {
+/** The functions of a basis at its own nodes. */
+export function basisTable({ basis, isPeriodic }: Pick<GalerkinAxis, 'basis' | 'isPeriodic'>): Table {
   const nodes = basis.nodes();
   const [values, slopes] = [basis.evaluation(nodes), basis.evaluation(nodes, 1)];
   if (isPeriodic && basis.size % 2 === 0) {

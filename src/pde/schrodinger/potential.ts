@@ -131,7 +131,7 @@ export function surveyPotential(source: Source, box: readonly Extent[], run: Int
 }
 
 /** The flow with its steps cut at the potential's jumps, across which no method keeps its order, and a first step to suit it. */
-export function following(flow: Flow, { isStatic, firstStep = Infinity, jumps }: Potential): Flow {
+export function following(flow: Flow, { isStatic, firstStep = Infinity, jumps }: Omit<Potential, 'at'>): Flow {
   if (isStatic) return flow;
   const step: Flow['step'] = (state, t, dt) => {
     const ends = [...jumps.filter((jump) => jump > t && jump < t + dt), t + dt];
@@ -145,7 +145,10 @@ export function following(flow: Flow, { isStatic, firstStep = Infinity, jumps }:
 }
 
 /** For a method that reads the potential at the ends of a step: the time moved inside the step, if a jump may lie there. */
-export function oneSided({ jumps }: Potential, run: Interval): (time: number, t: number, dt: number) => number {
+export function oneSided(
+  { jumps }: Pick<Potential, 'jumps'>,
+  run: Interval,
+): (time: number, t: number, dt: number) => number {
   const margin = 4 * timeSlack(run);
   const edges = [...run, ...jumps];
   return (time, t, dt) => {

@@ -13,7 +13,7 @@ import { readWalls, type WaveBoundary, type WaveExtent } from './walls';
 
 export type WaveMethod = 'legendre' | 'kss' | 'discontinuous';
 
-export type WaveIntegrator = 'rk4' | 'midpoint' | 'gauss3' | 'arnoldi' | 'rational' | 'chebyshev' | 'kss';
+export type WaveIntegrator = 'modal' | 'rk4' | 'midpoint' | 'gauss3' | 'arnoldi' | 'rational' | 'chebyshev' | 'kss';
 
 /** A number, a function of space, or values at the nodes. */
 type Given = Formula | TensorInput;

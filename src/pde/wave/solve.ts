@@ -2,10 +2,11 @@
 import { KronsolveError } from '../../core/errors';
 import { choice } from '../../core/options';
 import { solveEvolution } from '../evolution/solve';
+import { LEGENDRE } from './legendre/scheme';
 import { readWave, type WaveMethod, type WaveProblem, type WaveResult, type WaveScheme } from './problem';
 
 /** `'auto'` takes the first that has the problem's options and its integrator. */
-const SCHEMES: readonly (readonly [WaveMethod, WaveScheme])[] = [];
+const SCHEMES: readonly (readonly [WaveMethod, WaveScheme])[] = [['legendre', LEGENDRE]];
 
 const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 

@@ -1,0 +1,177 @@
+// The ways to step y″ + B·y′ + A·y = F(t), and the choice among them.
+import { imagPart, realPart } from '../../../core/complex';
+import { KronsolveError } from '../../../core/errors';
+import { EPSILON, rangeOf } from '../../../core/floats';
+import { seededRandom } from '../../../core/random';
+import type { Flow } from '../../../evolve/flow';
+import { type Forcing, gauss3, midpoint, rk4 } from '../../../evolve/steppers';
+import type { LinearSystem } from '../../../evolve/system';
+import { withScratch } from '../../../kernel/scratch';
+import { assign, combine } from '../../../krylov/vectors';
+import { lanczos } from '../../../linalg/lanczos';
+import { tridiagonalEigenvalues } from '../../../linalg/tridiagonal-eigen';
+import type { Action } from '../../../tensor/operator';
+import { planesOf, reshape, Tensor, zeroTensor } from '../../../tensor/tensor';
+import { loadColumns, loadRows, storeRows } from '../../../tensor/transfer';
+import type { WaveIntegrator, WaveSetup } from '../problem';
+import { halvesOf, type WaveOperator } from './operator';
+import { chebyshevPropagator, modalPropagator } from './propagators';
+import { axisModes, isSeparable, quadraticSolver } from './separable';
+import type { Load } from './sources';
+import { termsFor, trigonometricFlow } from './trigonometric';
+
+/** The equation on one grid. */
+export interface Dynamics {
+  readonly operator: WaveOperator;
+  readonly load: Load | undefined;
+  readonly isStatic: boolean;
+  readonly duration: number;
+}
+
+/** Lanczos's largest Ritz value is within a percent of the largest eigenvalue after this many steps; the margin is wider. */
+const LANCZOS_STEPS = 40;
+const MARGIN = 1.04;
+
+/** The region in which RK4 is stable holds the left half of a disk of this radius. */
+const RK4_REACH = 2.6;
+
+/** The most radians of the fastest mode, and e-foldings of a growing one, in one Chebyshev series; and radians in a run. */
+const MOST_PHASE = 600;
+const MOST_GROWTH = 2;
+const LONGEST_RUN = 1e7;
+
+/** A little more than the largest eigenvalue of a symmetric action whose eigenvalues are at least `least`. */
+function upperBound(action: Action, shape: readonly number[], least: number = 0): number {
+  const [x, y] = [zeroTensor(shape), zeroTensor(shape)];
+  const [source, image] = [x, y].map((vector) => reshape(vector, [vector.data.length, 1]));
+  const random = seededRandom(1);
+  x.data.set(x.data.map(() => random.uniform() - 0.5));
+  const [diagonals, links]: number[][] = [[], []];
+  withScratch(() => {
+    const steps = lanczos(loadColumns(source), (from, to) => {
+      storeRows(from, source, 0, 1);
+      action(x, y);
+      loadRows(image, 0, 1, to);
+    });
+    for (const { diagonal, link } of steps) {
+      links.push(link);
+      if (diagonals.push(diagonal) === LANCZOS_STEPS) break;
+    }
+  });
+  const ritz = tridiagonalEigenvalues(Float64Array.from(diagonals), Float64Array.from([...links.slice(1), 0]));
+  return least + MARGIN * Math.max(0, rangeOf(ritz)[1] - least);
+}
+
+function modalFlow({ operator, load, isStatic }: Dynamics): Flow {
+  const { medium, stiffness } = operator;
+  const modes = medium.axes.map((_, k) => axisModes(medium, k));
+  const fastest = Math.sqrt(modes.reduce((sum, { values }) => sum + Math.abs(values[values.length - 1]), 0));
+  const propagator = modalPropagator(modes, termsFor(isStatic));
+  const rounding = (dt: number): number => EPSILON * fastest * dt;
+  return trigonometricFlow({ stiffness, load, isStatic, propagator, longest: Infinity, rounding });
+}
+
+function chebyshevFlow({ operator, load, isStatic, duration }: Dynamics): Flow {
+  const { medium, stiffness } = operator;
+  const least = -(medium.growth ** 2);
+  const greatest = Math.max(upperBound(stiffness, medium.shape, least), duration ** -2);
+  const frequency = Math.sqrt(greatest - least);
+  if (frequency * duration > LONGEST_RUN) {
+    const products = (frequency * duration).toExponential(1);
+    throw new KronsolveError('TOO_LARGE', `this run would take ${products} products; lower time or n`);
+  }
+  const longest = Math.min(MOST_PHASE / frequency, MOST_GROWTH / medium.growth);
+  const propagator = chebyshevPropagator(stiffness, [least, greatest], termsFor(isStatic));
+  const rounding = (dt: number): number => EPSILON * (frequency * dt) ** 2;
+  return { ...trigonometricFlow({ stiffness, load, isStatic, propagator, longest, rounding }), firstStep: longest };
+}
+
+/** (y, y′)′ = (y′, −A·y − B·y′). */
+function firstOrder({ stiffness, damping, hasDamping, medium }: WaveOperator): LinearSystem {
+  const drag = zeroTensor(medium.shape);
+  const apply: Action = (state, slope) => {
+    const [[y, velocity], [rate, acceleration]] = [halvesOf(state), halvesOf(slope)];
+    assign(rate, velocity);
+    stiffness(y, acceleration);
+    if (hasDamping) damping(velocity, drag);
+    combine(acceleration, -1, acceleration, -1, drag);
+  };
+  return { shape: [2, ...medium.shape], isComplex: false, apply, symmetry: 'none' };
+}
+
+/** (I − s·L)(y, v) = (p, q) is (I + s·B + s²·A)·v = q − s·A·p and y = p + s·v. */
+function withResolvent(operator: WaveOperator): LinearSystem {
+  const { medium, stiffness } = operator;
+  const solverOf = quadraticSolver(medium);
+  const resolvent: LinearSystem['resolvent'] = (shift) => {
+    const solve = solverOf(shift);
+    return (given, solved) => {
+      const [[p, q], [y, v]] = [halvesOf(given), halvesOf(solved)];
+      const planes = planesOf(y).map((plane) => new Tensor(medium.shape, plane));
+      for (const [i, plane] of planesOf(p).entries()) stiffness(new Tensor(medium.shape, plane), planes[i]);
+      combine(v, 1, q, { re: -realPart(shift), im: -imagPart(shift) }, y);
+      assign(v, solve(v));
+      combine(y, 1, p, shift, v);
+    };
+  };
+  return { ...firstOrder(operator), resolvent };
+}
+
+function forcingOf({ load }: Dynamics): Forcing | undefined {
+  if (!load) return undefined;
+  return (t, slope) => {
+    const [rate, acceleration] = halvesOf(slope);
+    rate.data.fill(0);
+    assign(acceleration, load(t));
+  };
+}
+
+function rk4Flow(dynamics: Dynamics): Flow {
+  const { stiffness, damping, hasDamping, medium } = dynamics.operator;
+  const least = -(medium.growth ** 2);
+  const frequency = Math.sqrt(upperBound(stiffness, medium.shape, least) - least);
+  // An eigenvalue solves μ² + b·μ + a = 0 for some Rayleigh quotients of B and A, so |μ| is at most b or √a.
+  const radius = Math.max(frequency, hasDamping ? upperBound(damping, medium.shape) : 0);
+  const { order, step } = rk4(firstOrder(dynamics.operator), { forcing: forcingOf(dynamics) });
+  return { order, step, stableStep: RK4_REACH / radius };
+}
+
+const implicitFlow =
+  (stepper: typeof gauss3) =>
+  (dynamics: Dynamics): Flow => {
+    const { order, step, mayRing } = stepper(withResolvent(dynamics.operator), { forcing: forcingOf(dynamics) });
+    return { order, step, mayRing };
+  };
+
+/** An integrator, and what it needs of a problem. */
+export interface Integrator {
+  readonly name: WaveIntegrator;
+  readonly needsSeparable: boolean;
+  readonly takesAbsorbers: boolean;
+  /** The steps, without the measures that watch them. */
+  readonly flowOf: (dynamics: Dynamics) => Flow;
+}
+
+/** From the quickest to the most general. */
+export const INTEGRATORS: readonly Integrator[] = [
+  { name: 'modal', needsSeparable: true, takesAbsorbers: false, flowOf: modalFlow },
+  { name: 'gauss3', needsSeparable: true, takesAbsorbers: true, flowOf: implicitFlow(gauss3) },
+  { name: 'chebyshev', needsSeparable: false, takesAbsorbers: false, flowOf: chebyshevFlow },
+  { name: 'rk4', needsSeparable: false, takesAbsorbers: true, flowOf: rk4Flow },
+  { name: 'midpoint', needsSeparable: true, takesAbsorbers: true, flowOf: implicitFlow(midpoint) },
+];
+
+/** Throws `OPTION` if the integrator that is asked for cannot take the problem. */
+export function chooseIntegrator(setup: WaveSetup, asked: WaveIntegrator | 'auto'): Integrator {
+  const absorbs = setup.box.some(({ absorbers }) => absorbers.some((own) => own && own.impedance?.formula !== 0));
+  const obstacleTo = ({ needsSeparable, takesAbsorbers }: Integrator): string | undefined => {
+    if (absorbs && !takesAbsorbers) return 'takes no absorbing face';
+    return needsSeparable && !isSeparable(setup)
+      ? 'needs an interval, or constant coefficients along the axes'
+      : undefined;
+  };
+  const suitable = INTEGRATORS.filter((integrator) => !obstacleTo(integrator));
+  const chosen = INTEGRATORS.find(({ name }) => name === asked) ?? suitable[0];
+  if (suitable.includes(chosen)) return chosen;
+  throw new KronsolveError('OPTION', `integrator '${asked}' ${obstacleTo(chosen)}; use '${suitable[0].name}'`);
+}
