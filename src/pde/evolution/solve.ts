@@ -63,6 +63,26 @@ export interface Discretization<F extends Fields> {
   readonly report?: (run: Run) => object;
 }
 
+/** The sizes that refinement steps through. They may have entries beyond those of the axes, as `errors` then has. */
+export interface Ladder {
+  readonly first: (caps: Caps) => number[];
+  /** The sizes with the chosen entries grown; or why there are none, if it is not the caps. */
+  readonly next: (
+    n: readonly number[],
+    growing: readonly boolean[],
+    factor: number,
+    caps: Caps,
+    errors: readonly number[],
+  ) => number[] | string | undefined;
+  readonly describe: (n: readonly number[]) => string;
+}
+
+const gridLadder = (dimension: number): Ladder => ({
+  first: (caps) => firstSizes({ dimension, caps }),
+  next: grownSizes,
+  describe: (n) => `n = ${n.join('×')}`,
+});
+
 /** A problem on any grid. */
 export interface Evolution<F extends Fields, Method extends string> {
   readonly method: Method;
@@ -71,6 +91,8 @@ export interface Evolution<F extends Fields, Method extends string> {
   /** The sizes that data given as values on the grid fix. */
   readonly impliedSizes?: readonly number[];
   readonly caps: Caps;
+  /** By default each axis grows by itself, within the caps. */
+  readonly ladder?: Ladder;
   readonly discretize: (n: readonly number[]) => Discretization<F>;
 }
 
@@ -118,7 +140,7 @@ function spaceErrorOf<F extends Fields>(grid: Discretization<F>, run: Run, own: 
 }
 
 function refineSpace<F extends Fields>(
-  { dimension, schedule, discretize }: Evolution<F, string>,
+  { dimension, schedule, discretize, ladder = gridLadder(dimension) }: Evolution<F, string>,
   caps: Caps,
 ): { level: Level<F>; shortfall?: string } {
   const tally = { steps: 0, error: 1 };
@@ -126,7 +148,7 @@ function refineSpace<F extends Fields>(
   const aimOf = ({ error = 0 }: Run): number =>
     Math.max(schedule.tol / 2, schedule.given && !schedule.hasTol ? Math.min(error, 1e-2) : 0);
   let previous: Level<F> | undefined;
-  for (let n = firstSizes({ dimension, caps }); ; ) {
+  for (let n = ladder.first(caps); ; ) {
     const grid = discretize(n);
     // Steps need be no better than a grid that will be left anyway.
     const aim = (states: readonly Tensor[]): number =>
@@ -144,13 +166,13 @@ function refineSpace<F extends Fields>(
       return { level };
     const floor = own <= aimOf(run) ? -1 : Math.max(aimOf(run) / dimension, SPILL * Math.max(...errors));
     const growing = errors.map((error) => error > floor);
-    const next = grownSizes(n, growing, isResolved ? CONFIRMING_GROWTH : GROWTH, caps);
-    if (!next && isResolved) return { level };
-    if (!next) {
-      const missed = `the estimated error is ${level.spaceError.toExponential(1)} at n = ${n.join('×')}, above ${schedule.tol}`;
+    const next = ladder.next(n, growing, isResolved ? CONFIRMING_GROWTH : GROWTH, caps, errors);
+    if (!Array.isArray(next)) {
+      if (isResolved) return { level };
+      const missed = `the estimated error is ${level.spaceError.toExponential(1)} at ${ladder.describe(n)}, above ${schedule.tol}`;
       const cause =
         'refinement reached its cap, as it does on rough data and short waves; raise tol or maxN, or give n';
-      return { level, shortfall: `${missed}: ${cause}` };
+      return { level, shortfall: `${missed}: ${next ?? cause}` };
     }
     [previous, n] = [level, next];
   }
@@ -167,6 +189,7 @@ function resultOf<F extends Fields, Method extends string>(
   { n, grid, run, spaceError }: Level<F>,
   method: Method,
   isShort: boolean,
+  { describe }: Ladder,
 ): EvolutionResult<F, Method> {
   const stateAt = replay(grid.flow, run);
   const fields = Object.entries<(state: Tensor) => Snapshot>(grid.views).map(([name, view]) => [
@@ -174,7 +197,7 @@ function resultOf<F extends Fields, Method extends string>(
     new SnapshotField(run.times, (time) => view(stateAt(time))),
   ]);
   const warnings = [...(grid.warnings ?? [])];
-  if (spaceError >= 0.1) warnings.push(`u may have no correct digit: n = ${n.join('×')} is too small`);
+  if (spaceError >= 0.1) warnings.push(`u may have no correct digit: ${describe(n)} is too small`);
   if ((run.error ?? 0) >= 0.1) warnings.push('u may have no correct digit: the steps are too long');
   const report: EvolutionReport<Method> = {
     method,
@@ -203,7 +226,7 @@ export function solveEvolution<F extends Fields, Method extends string>(
     n === undefined
       ? refineSpace(evolution, lifted)
       : { level: onGivenGrid(evolution, readSizes(n, dimension, 1)), shortfall: undefined };
-  const result = resultOf(level, method, shortfall !== undefined);
+  const result = resultOf(level, method, shortfall !== undefined, evolution.ladder ?? gridLadder(dimension));
   if (shortfall === undefined || schedule.allowUnconverged) return result;
   const advice = 'the solution is in error.result, and allowUnconverged: true returns it';
   throw new KronsolveError('NO_CONVERGENCE', `${shortfall}; ${advice}`, { result });

@@ -39,6 +39,13 @@ export interface SchrodingerProblem extends EvolutionOptions {
   readonly method?: 'auto' | SchrodingerMethod;
   /** The order of `'kss'`; 3 by default. */
   readonly order?: 1 | 3;
+  /** On an unbounded domain, the inverse length of the Hermite functions about 0. By default it is fitted, with their centre. */
+  readonly scale?: number | readonly (number | null)[];
+  /**
+   * On an unbounded domain, keeps only the Hermite functions with Π(1 + kₗ) at most this bound. For `true`, the default from
+   * four dimensions on, the bound is the largest of `n`, or is refined with it.
+   */
+  readonly cross?: boolean | number;
   /** With given steps, the terms of `'chebyshev'` or the dimensions of `'lanczos'` in each, in place of error control. */
   readonly degree?: number;
 }
@@ -52,7 +59,23 @@ export interface SchrodingerReport {
   readonly energyDrift: number | undefined;
 }
 
-export interface SchrodingerResult extends EvolutionReport<SchrodingerMethod>, SchrodingerReport {
+/** What is reported on an unbounded domain. */
+export interface HermiteReport {
+  /** The number of functions in the basis. */
+  readonly unknowns: number;
+  /** The bound of the hyperbolic cross; absent for a full basis. */
+  readonly cross?: number;
+  /** Axis l has the Hermite functions of scale[l]·(x − centre[l]). */
+  readonly scale: readonly number[];
+  readonly centre: readonly number[];
+  /** The mean position ⟨u, x·u⟩/⟨u, u⟩ at each of `times`. */
+  readonly positions: readonly (readonly number[])[];
+}
+
+export interface SchrodingerResult
+  extends EvolutionReport<SchrodingerMethod>,
+    SchrodingerReport,
+    Partial<HermiteReport> {
   /** The wave function. Time is its last coordinate. */
   readonly u: EvolvingField<ComplexField>;
   /** |u|². */

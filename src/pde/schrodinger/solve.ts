@@ -8,6 +8,7 @@ import type { Extent } from '../box';
 import { solveEvolution } from '../evolution/solve';
 import { densityOf } from './field';
 import { fourierBasis } from './fourier';
+import { hermiteBasis } from './hermite';
 import { following } from './potential';
 import {
   readSchrodinger,
@@ -19,7 +20,7 @@ import {
 } from './problem';
 
 /** The first that serves a box is taken. */
-const BASES: readonly SchrodingerBasis[] = [fourierBasis];
+const BASES: readonly SchrodingerBasis[] = [fourierBasis, hermiteBasis];
 
 function chooseBasis(box: readonly Extent[], problem: SchrodingerProblem): SchrodingerBasis {
   const basis = BASES.find(({ serves }) => serves(box));
@@ -74,6 +75,7 @@ export function solveSchrodinger(problem: SchrodingerProblem): SchrodingerResult
       report: (run: Run) => ({
         method: level.method ?? evolution.method,
         basis: basis.name,
+        ...level.report?.(run),
         ...energyReport(level, run, setup.potential.isStatic),
       }),
     };

@@ -1,0 +1,113 @@
+// Stepping on a Hermite basis, with an account of the error that the basis leaves. If the true H makes of the computed state
+// what the discrete one does, plus a defect, then the error is at most that of the start plus the integral of the defect's norm.
+import { KronsolveError } from '../../../core/errors';
+import { choice } from '../../../core/options';
+import { exponentialFlow } from '../../../evolve/exponential';
+import type { Flow } from '../../../evolve/flow';
+import type { Schedule } from '../../../evolve/schedule';
+import { magnus } from '../../../evolve/steppers/magnus';
+import type { LinearSystem } from '../../../evolve/system';
+import { scale } from '../../../krylov/vectors';
+import { frobeniusNorm } from '../../../tensor/norms';
+import { copyTensor, type Tensor } from '../../../tensor/tensor';
+import type { HermiteSpace } from './space';
+
+const METHODS = ['auto', 'lanczos', 'magnus2', 'magnus4'] as const;
+
+export type HermiteMethod = Exclude<(typeof METHODS)[number], 'auto'>;
+
+/** The errors of an exponential lie in the highest functions, where they make a defect far larger than themselves. */
+const EXPONENTIAL_SHARE = 1e-4;
+const FINEST = 1e-13;
+
+/** The Lanczos vectors are most of a run's memory. */
+const KRYLOV_DIMENSION = 32;
+
+/** The defect is measured at least this many times in a run, and once in each radian of the quickest oscillator. */
+const FEWEST_LOOKS = 8;
+
+/** Checks `method`. */
+export function readMethod(method: unknown, isStatic: boolean): HermiteMethod {
+  const name = choice(method, 'method on an unbounded domain', METHODS);
+  if (name === 'auto') return isStatic ? 'lanczos' : 'magnus4';
+  if (isStatic || name !== 'lanczos') return name;
+  const message = "method 'lanczos' cannot follow a potential that depends on time; use 'magnus2' or 'magnus4'";
+  throw new KronsolveError('OPTION', message);
+}
+
+/** L = −i·H(t). */
+function systemOf({ start, hamiltonian }: HermiteSpace, t: number): LinearSystem {
+  const apply = hamiltonian(t);
+  return {
+    shape: start.shape,
+    isComplex: true,
+    symmetry: 'skew',
+    apply(x, y) {
+      apply(x, y);
+      const [re, im] = [y.data, y.imag as Float64Array];
+      for (let i = 0; i < re.length; i++) {
+        const real = re[i];
+        re[i] = im[i];
+        im[i] = -real;
+      }
+    },
+  };
+}
+
+function plainFlow(space: HermiteSpace, method: HermiteMethod, { times, tol }: Schedule): Flow {
+  const exponential = {
+    method: 'lanczos',
+    dimension: KRYLOV_DIMENSION,
+    tol: Math.max(FINEST, EXPONENTIAL_SHARE * Math.min(tol, 1e-6)),
+    duration: times[times.length - 1] - times[0],
+  } as const;
+  if (method === 'lanczos') return exponentialFlow(systemOf(space, times[0]), exponential);
+  return magnus((t) => systemOf(space, t), { symmetry: 'skew' }, method === 'magnus2' ? 2 : 4, { exponential });
+}
+
+/** A flow, and the relative errors that its basis left in the latest pass. */
+export interface AuditedFlow {
+  readonly flow: Flow;
+  readonly errors: () => number[];
+}
+
+/** `frequency` is that of the quickest oscillator, which sets how soon a packet can reach the edge of the basis and return. */
+export function auditedFlow(
+  space: HermiteSpace,
+  method: HermiteMethod,
+  schedule: Schedule,
+  frequency: number,
+): AuditedFlow {
+  const { times } = schedule;
+  const [first, last] = [times[0], times[times.length - 1]];
+  const plain = plainFlow(space, method, schedule);
+  const longest = Math.min((last - first) / FEWEST_LOOKS, 1 / frequency);
+  const unit = copyTensor(space.start);
+  let integrals = space.startErrors.map(() => 0);
+  // A pass that is stopped gives way to the one before it.
+  let finished = integrals;
+
+  const audit = (state: Tensor, t: number, dt: number): void => {
+    const norm = frobeniusNorm(state);
+    if (!(Number.isFinite(norm) && Number.isFinite(1 / norm))) return;
+    scale(unit, 1 / norm, state);
+    for (const [k, defect] of space.defects(unit, t + dt / 2).entries()) integrals[k] += dt * defect;
+  };
+  const step: Flow['step'] = (state, t, dt) => {
+    if (t === first) integrals = integrals.map(() => 0);
+    // An exact step may be cut without changing its result.
+    const parts = plain.order === Infinity ? Math.ceil(dt / longest - 1e-9) || 1 : 1;
+    let error = 0;
+    for (let part = 0; part < parts; part++) {
+      const from = t + (part * dt) / parts;
+      error += plain.step(state, from, dt / parts) ?? 0;
+      audit(state, from, dt / parts);
+    }
+    if (t + 1.001 * dt >= last) finished = integrals;
+    return error;
+  };
+  return {
+    flow: { ...plain, step, firstStep: longest },
+    errors: () => space.startErrors.map((error, k) => error + Math.max(integrals[k], finished[k])),
+  };
+}
