@@ -1,4 +1,4 @@
-// What a grid gets wrong of the data, as a finer grid with other nodes shows it.
+// What a grid gets wrong of the data, as a finer grid shows it.
 import { rangeOf } from '../../../core/floats';
 import { recent } from '../../../evolve/steppers/caches';
 import type { UniformAxis } from '../../../spectral/uniform/axis';
@@ -53,8 +53,8 @@ export class Misreading {
   constructor(hamiltonian: Hamiltonian, setup: SchrodingerSetup) {
     const { shape, axes } = hamiltonian.grid;
     const least = Math.min(PROBES_PER_AXIS, PROBES ** (1 / shape.length));
-    // The added points keep the finer nodes from containing the others.
-    const sizes = shape.map((n, k) => fastSize(Math.max(least, n * FINER ** (1 / shape.length)) + 2, setup.box[k]));
+    const finer = (n: number): number => Math.max(least, n + 1, Math.floor(n * FINER ** (1 / shape.length)));
+    const sizes = shape.map((n, k) => fastSize(finer(n), setup.box[k]));
     const fine = uniformGrid(setup.box, sizes);
     this.#setup = setup;
     this.#hamiltonian = hamiltonian;

@@ -1,16 +1,12 @@
 // The sizes of grids whose transforms are quick.
 import type { Extent } from '../../box';
 
-function isSmooth(count: number): boolean {
-  let rest = count;
-  for (const prime of [2, 3, 5]) while (rest % prime === 0) rest /= prime;
-  return rest === 1;
-}
+/** A pass for an odd prime costs several of those for a factor of 4. */
+const ODD_PARTS = [1, 3, 5, 9];
 
-/** The least size from `least` on whose cells are even in number, with no prime factor above 5. */
+/** The least size from `least` on whose cells are a power of two, or a small odd multiple of one. */
 export function fastSize(least: number, { ends }: Pick<Extent, 'ends'>): number {
   const extra = ends !== 'periodic' && ends.every(({ slope }) => slope === 0) ? 1 : 0;
-  let cells = 2 * Math.ceil((least + extra) / 2);
-  while (!isSmooth(cells)) cells += 2;
-  return cells - extra;
+  const cells = ODD_PARTS.map((odd) => odd * 2 ** Math.max(1, Math.ceil(Math.log2((least + extra) / odd))));
+  return Math.min(...cells) - extra;
 }
