@@ -1,13 +1,15 @@
 // The ways to step a wave function on a uniform grid.
 import { KronsolveError } from '../../../core/errors';
-import { rangeOf } from '../../../core/floats';
+import { EPSILON, rangeOf } from '../../../core/floats';
 import { choice, integer, rejectOption } from '../../../core/options';
-import { exponentialFlow } from '../../../evolve/exponential';
+import { type ExponentialFlowSettings, exponentialFlow } from '../../../evolve/exponential';
 import type { Flow } from '../../../evolve/flow';
 import { kssExponential } from '../../../evolve/kss/exponential';
+import { magnus } from '../../../evolve/steppers/magnus';
 import { splitting } from '../../../evolve/steppers/splitting';
 import { gridOperator } from '../../../spectral/uniform/operator';
 import { frobeniusNorm } from '../../../tensor/norms';
+import { countEntries } from '../../../tensor/shape';
 import { oneSided } from '../potential';
 import type { SchrodingerMethod, SchrodingerProblem, SchrodingerSetup } from '../problem';
 import type { Hamiltonian } from './hamiltonian';
@@ -38,21 +40,32 @@ export function phaseOf(hamiltonian: Hamiltonian, { schedule: { times } }: Schro
   return ((most - least) / 2) * (times[times.length - 1] - times[0]);
 }
 
+/** The settings of a method's exponentials. Throws `TOO_LARGE` if they would take hours. */
+function exponentialSettings(
+  method: string,
+  hamiltonian: Hamiltonian,
+  setup: SchrodingerSetup,
+): ExponentialFlowSettings {
+  const { times, tol } = setup.schedule;
+  const phase = phaseOf(hamiltonian, setup);
+  if (phase <= MOST_PHASE)
+    return { duration: times[times.length - 1] - times[0], tol: Math.min(EXPONENTIAL_TOL, tol / 10) };
+  const need = `about ${phase.toExponential(0)} products at n = ${hamiltonian.grid.shape.join('×')}`;
+  throw new KronsolveError(
+    'TOO_LARGE',
+    `method '${method}' would need ${need}; use 'splitting8', a smaller n or a lower potential`,
+  );
+}
+
 function polynomialFlow(method: 'chebyshev' | 'lanczos'): Builder {
-  return (hamiltonian, setup, { degree }) => {
-    const { times, tol } = setup.schedule;
-    const phase = phaseOf(hamiltonian, setup);
-    if (phase > MOST_PHASE && degree === undefined) {
-      const need = `method '${method}' would need about ${phase.toExponential(0)} products at n = ${hamiltonian.grid.shape.join('×')}`;
-      throw new KronsolveError('TOO_LARGE', `${need}; use 'splitting8', a smaller n or a lower potential`);
-    }
-    const duration = times[times.length - 1] - times[0];
-    return exponentialFlow(hamiltonian.system(), {
-      method,
-      degree,
-      duration,
-      tol: Math.min(EXPONENTIAL_TOL, tol / 10),
-    });
+  return (hamiltonian, setup, { degree }) =>
+    exponentialFlow(hamiltonian.system(), { ...exponentialSettings(method, hamiltonian, setup), method, degree });
+}
+
+function magnusFlow(order: 2 | 4): Builder {
+  return (hamiltonian, setup) => {
+    const exponential = exponentialSettings(`magnus${order}`, hamiltonian, setup);
+    return magnus((t) => hamiltonian.system(t), { symmetry: 'skew' }, order, { exponential });
   };
 }
 
@@ -87,11 +100,13 @@ function kssFlow(hamiltonian: Hamiltonian, { kinetic }: SchrodingerSetup, { orde
   };
 }
 
-const BUILDERS: Record<string, Builder> = {
+const BUILDERS: Record<SchrodingerMethod, Builder> = {
   strang: (hamiltonian, setup) => splitFlow(hamiltonian, setup, 2),
   splitting8: (hamiltonian, setup) => splitFlow(hamiltonian, setup, 8),
   chebyshev: polynomialFlow('chebyshev'),
   lanczos: polynomialFlow('lanczos'),
+  magnus2: magnusFlow(2),
+  magnus4: magnusFlow(4),
   kss: kssFlow,
 };
 
@@ -125,12 +140,32 @@ export function readMethod(setup: SchrodingerSetup, problem: SchrodingerProblem)
   return { name, order, degree: readDegree(problem.degree, name, setup) };
 }
 
+/** Whether values jump or bend within a cell or two: sixth differences are then not far below second ones. */
+function isRough(values: Float64Array, shape: readonly number[]): boolean {
+  const [least, most] = rangeOf(values);
+  const noise = 1000 * EPSILON * Math.max(-least, most);
+  return shape.some((n, k) => {
+    const stride = countEntries(shape, k + 1);
+    let [second, sixth] = [0, 0];
+    for (let i = 0; i < values.length; i++) {
+      const m = Math.floor(i / stride) % n;
+      if (m < 3 || m >= n - 3) continue;
+      const bend = (j: number): number => values[i - j * stride] - 2 * values[i] + values[i + j * stride];
+      second = Math.max(second, Math.abs(bend(1)));
+      sixth = Math.max(sixth, Math.abs(bend(3) - 6 * bend(2) + 15 * bend(1)));
+    }
+    return sixth > second / 10 + noise;
+  });
+}
+
 function automatic(hamiltonian: Hamiltonian, setup: SchrodingerSetup): SchrodingerMethod {
   if (!setup.potential.isStatic) return 'splitting8';
   const [least, most] = rangeOf(hamiltonian.potential());
   // The two parts then commute, and splitting them is exact.
   if (least === most) return 'strang';
-  return phaseOf(hamiltonian, setup) <= CHEAP_PHASE ? 'chebyshev' : 'splitting8';
+  // On a rough potential, splitting needs steps as short as the quickest phase of the grid.
+  const affordable = isRough(hamiltonian.potential(), hamiltonian.grid.shape) ? MOST_PHASE : CHEAP_PHASE;
+  return phaseOf(hamiltonian, setup) <= affordable ? 'chebyshev' : 'splitting8';
 }
 
 /** The flow of a method on one grid. */
