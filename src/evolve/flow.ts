@@ -33,4 +33,8 @@ export interface Flow {
   readonly stableStep?: number;
   /** The longest step that can follow the sources and coefficients in time, and so the first that refinement tries. */
   readonly firstStep?: number;
+  /** Ascending times at which the data jump. Steps end there as at snapshots, so that every piece is refined. */
+  readonly breaks?: readonly number[];
+  /** The norm of an error that steps of this length share with their halves, so that comparing the two cannot show it. */
+  readonly unseen?: (dt: number) => number;
 }

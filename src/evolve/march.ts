@@ -38,13 +38,15 @@ const WATCH_EVERY = 4;
 const OVERSHOOT = 2;
 
 /** The start and length of each step, and whether a snapshot follows. Whole steps have one length, for the caches of flows. */
-function* stepsOf({ dt, parts }: Mesh, times: readonly number[]): Generator<[number, number, boolean]> {
+function* stepsOf({ dt, parts }: Mesh, times: readonly number[], breaks: readonly number[] = []): Generator<[number, number, boolean]> {
   const [start] = times;
   const slack = timeSlack([start, times[times.length - 1]]);
-  for (let t = start, whole = 1, next = 1; next < times.length; ) {
+  for (let t = start, whole = 1, next = 1, jump = 0; next < times.length; ) {
+    while (jump < breaks.length && breaks[jump] <= t + slack) jump++;
     const boundary = start + whole * dt;
-    const isSnapshot = times[next] <= boundary + slack;
-    const to = isSnapshot ? times[next++] : boundary;
+    const stop = jump < breaks.length && breaks[jump] < boundary - slack ? breaks[jump] : boundary;
+    const isSnapshot = times[next] <= stop + slack;
+    const to = isSnapshot ? times[next++] : stop;
     const length = (Math.abs(to - t - dt) <= slack ? dt : to - t) / parts;
     for (let part = 0; part < parts; part++) yield [t + part * length, length, isSnapshot && part === parts - 1];
     if (to >= boundary - slack) whole++;
@@ -84,7 +86,7 @@ export function march(flow: Flow, start: Tensor, times: readonly number[], mesh:
     return true;
   };
   const ended = (end: Pass['end']): Pass => ({ mesh, ...kept, steps, drift, ownError, end, time });
-  for (const [t, dt, isSnapshot] of stepsOf(mesh, times)) {
+  for (const [t, dt, isSnapshot] of stepsOf(mesh, times, flow.breaks)) {
     const halves = isSnapshot && flow.mayRing && mesh.parts > 1 ? halfSteps(flow, state, t, dt) : undefined;
     ownError += flow.step(state, t, dt) ?? 0;
     if (halves) addScaled(-1, state, halves);

@@ -66,6 +66,16 @@ function ringingOf({ norm = frobeniusNorm, mayRing, peak }: Flow, { ringing, sta
 
 const roundingOf = ({ steps, ownError }: Pass): number => ownError + 4 * EPSILON * Math.sqrt(steps);
 
+function unseenIn({ unseen, norm = frobeniusNorm }: Flow, { mesh, states }: Pass): number {
+  const lost = unseen?.(mesh.dt / mesh.parts);
+  if (!lost) return 0;
+  const sizes = states.map((state) => norm(state));
+  return worstShare(
+    sizes.map((_, i) => (i === 0 ? 0 : lost)),
+    sizes,
+  );
+}
+
 const missed = (error: number, { steps }: Pass, tol: number, cause: string): string =>
   `the estimated error is ${error.toExponential(1)} with ${steps} steps, above ${tol}: ${cause}`;
 
@@ -85,7 +95,8 @@ function runGiven(flow: Flow, schedule: Schedule, first: Pass, passOn: (mesh: Me
   const second = passOn({ dt: first.mesh.dt, parts: 2 });
   if (second.end === 'stopped') return judged({ ...first, end: 'stopped' }, undefined, schedule);
   // Halving removes half the error at the first order, which is all that rough data may allow any method.
-  const error = second.end === 'unstable' ? 1 : 2 * gapBetween(flow, first, second) + ringingOf(flow, second);
+  const hidden = (): number => ringingOf(flow, second) + unseenIn(flow, first);
+  const error = second.end === 'unstable' ? 1 : 2 * gapBetween(flow, first, second) + hidden();
   return judged(first, Math.min(1, error + roundingOf(first)), schedule, cause);
 }
 
@@ -120,12 +131,12 @@ function runRefined(flow: Flow, schedule: Schedule, first: Pass, passOn: (mesh: 
     pass = next;
     const order = observedOrder(flow.order, passes, gaps);
     const gap = gaps[gaps.length - 1];
-    const ringing = ringingOf(flow, pass);
+    const hidden = ringingOf(flow, pass) + unseenIn(flow, pass);
     const truncation = gap > 0.1 ? gap : (SAFETY * gap) / (factor ** order - 1);
-    error = tally.error = Math.min(1, truncation + ringing + roundingOf(pass));
+    error = tally.error = Math.min(1, truncation + hidden + roundingOf(pass));
     const wanted = aim(pass.states);
     if (error <= wanted) return judged(pass, error, schedule);
-    if (gap + ringing <= 10 * roundingOf(pass))
+    if (gap + hidden <= 10 * roundingOf(pass))
       return judged(pass, error, schedule, 'rounding allows no better; raise tol');
     // Only an order that has been seen is worth a leap, or a refusal.
     const needed = gaps.length < 2 ? 2 : (error / wanted) ** (1 / flow.order);

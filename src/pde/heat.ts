@@ -1,6 +1,8 @@
 import { eulerHeat } from './heat/euler';
 import { type HeatMethod, type HeatProblem, type HeatResult, type HeatSetup, readHeat } from './heat/problem';
 import { spectralHeat } from './heat/spectral';
+import { isStepped, type SteppedHeatProblem, type SteppedHeatResult } from './heat/stepped/problem';
+import { solveSteppedHeat } from './heat/stepped/solve';
 import { unseenHeat } from './open/heat';
 import { solveSubdiffusion } from './subdiffusion/box';
 import { solveMatrixHeat } from './subdiffusion/matrices';
@@ -20,8 +22,13 @@ const METHODS: Readonly<Record<HeatMethod, (setup: HeatSetup) => HeatResult<bool
 export function solveHeat<Check extends boolean = true>(problem: HeatProblem<Check>): HeatResult<Check>;
 /** The same with `mass` and `stiffness` matrices in place of a box, by shifted solves. Also throws `SINGULAR`. */
 export function solveHeat<Check extends boolean = true>(problem: MatrixHeatProblem<Check>): MatrixHeatResult<Check>;
-export function solveHeat(problem: HeatProblem | MatrixHeatProblem): HeatResult<boolean> | MatrixHeatResult<boolean> {
+/** ∂u/∂t − ∇·(diffusion ∇u) + reaction·u = f with coefficients that vary in space, by steps in time. u is kept as snapshots. */
+export function solveHeat(problem: SteppedHeatProblem): SteppedHeatResult;
+export function solveHeat(
+  problem: HeatProblem | MatrixHeatProblem | SteppedHeatProblem,
+): HeatResult<boolean> | MatrixHeatResult<boolean> | SteppedHeatResult {
   if (hasMatrices(problem)) return solveMatrixHeat(problem);
+  if (isStepped(problem)) return solveSteppedHeat(problem);
   const setup = readHeat(problem);
   const result = setup.order < 1 ? solveSubdiffusion(setup) : METHODS[setup.method](setup);
   return { ...result, warnings: [...result.warnings, ...unseenHeat(setup)] };

@@ -24,6 +24,7 @@ export type {
 } from './fractional/problem';
 export { solveHeat } from './heat';
 export type { HeatField, HeatProblem, HeatResult } from './heat/problem';
+export type { SteppedHeatProblem, SteppedHeatResult } from './heat/stepped/problem';
 export type {
   LinearPdeCondition,
   LinearPdeProblem,

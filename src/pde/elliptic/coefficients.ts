@@ -70,7 +70,10 @@ export function mapDistinct<From, To>(items: readonly From[], change: (item: Fro
 }
 
 /** Throws `OPTION`, naming the node, where the diffusion is not positive; otherwise as `sampleInput` does. */
-export function sampleCoefficients(setup: EllipticSetup, grid: readonly GridAxis[]): Coefficients {
+export function sampleCoefficients(
+  setup: Pick<EllipticSetup, 'diffusion' | 'convection' | 'reaction'>,
+  grid: readonly GridAxis[],
+): Coefficients {
   const diffusion = mapDistinct(setup.diffusion, (input) => sampleDiffusion(input, grid));
   const convection = setup.convection.map((input) => sampleUnlessZero(input, grid));
   const reaction = sampleUnlessZero(setup.reaction, grid);

@@ -12,7 +12,7 @@ import { copyTensor, planesOf, Tensor } from '../../tensor/tensor';
 import { type Extent, isFormula } from '../box';
 import type { SpectralField } from '../field';
 import { checkFits, type Source, sampleFormula, valuesOn } from '../sampling';
-import { aliasing, hiddenMisfit } from '../series/accuracy';
+import { misreading } from '../series/accuracy';
 import { distance, type Expansion, sizeOf, tailNorms, transformed } from '../series/expansion';
 import { Series } from '../series/series';
 
@@ -159,8 +159,7 @@ export function gridTails(grid: UniformGrid, states: readonly Tensor[]): number[
 export function gridMisreading(grid: UniformGrid, source: Source, name: string): number[] {
   if (typeof source !== 'function') return grid.shape.map(() => 0);
   const [expansion] = gridExpansions(grid, gridValues(grid, source, name));
-  const hidden = hiddenMisfit({ expansion, source, name, gain: 1 });
-  return aliasing(expansion).map((error) => Math.max(error, hidden));
+  return misreading(expansion, source, name);
 }
 
 /** The largest relative distance between snapshots and those on a coarser grid of the same box. */

@@ -13,6 +13,9 @@ import { SPECTRAL_KEYS, type SpectralOptions, type SpectralResult } from '../ser
 
 const METHODS = ['auto', 'spectral', 'implicit-euler'] as const;
 
+/** These have a problem of their own, and are named here only for messages. */
+export const STEPPED_METHODS = ['rational', 'kss'] as const;
+
 export type HeatMethod = Exclude<(typeof METHODS)[number], 'auto'>;
 
 /** ∂ₜᵒʳᵈᵉʳu − diffusion·Δu + reaction·u = f. Time is the last argument of f and of the boundary data. */
@@ -89,7 +92,7 @@ export function readOrder(order: unknown = 1): number {
 }
 
 function readMethod(problem: HeatProblem): HeatMethod {
-  const asked = choice(problem.method, 'method', METHODS);
+  const asked = choice(problem.method, 'method', [...METHODS, ...STEPPED_METHODS]) as (typeof METHODS)[number];
   const method = asked !== 'auto' ? asked : problem.steps === undefined ? 'spectral' : 'implicit-euler';
   for (const key of ['slabs', 'steps'] as const) {
     if (problem[key] === undefined || OWNERS[key] === method) continue;

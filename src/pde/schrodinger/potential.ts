@@ -36,7 +36,8 @@ const FIRST_STEPS = 8;
 /** Three halvings shrink a fourth difference 4096-fold where a function is smooth, and at most 64-fold at a break. */
 const SMOOTH_DECAY = 500;
 
-function frozen(formula: Varying, t: number, dimension: number): Varying {
+/** A function of space and time, held at one time. */
+export function frozen(formula: Varying, t: number, dimension: number): Varying {
   const direct = [
     (x: number) => formula(x, t),
     (x: number, y: number) => formula(x, y, t),

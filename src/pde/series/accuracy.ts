@@ -127,6 +127,12 @@ export function hiddenMisfit(input: Influence): number {
   return missed > expected ? missed : 0;
 }
 
+/** For each axis, the root mean square by which an interpolant misreads its source: by aliases, or between the nodes. */
+export function misreading(expansion: Expansion, source: Source, name: string): number[] {
+  const hidden = hiddenMisfit({ expansion, source, name, gain: 1 });
+  return aliasing(expansion).map((error) => Math.max(error, hidden));
+}
+
 /** The error from features of the inputs that fall between the nodes, so that no coefficient shows them. */
 export function hiddenError(level: Level): number {
   const errors = level.inputs.map((input) => hiddenMisfit(input) * input.gain || 0);

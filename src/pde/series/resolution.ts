@@ -104,7 +104,8 @@ export function basisSize({ ends, open }: Pick<Extent, 'ends' | 'open'>, n: numb
   return open ? n + 1 : n + 2;
 }
 
-function checkLengths(box: readonly Extent[]): void {
+/** Throws `NOT_FINITE` for a box whose squared lengths would leave the range of doubles. */
+export function checkLengths(box: readonly Extent[]): void {
   const k = box.findIndex(({ interval: [a, b] }) => b - a > LENGTH_RANGE || b - a < 1 / LENGTH_RANGE);
   if (k < 0) return;
   const range = `from ${1 / LENGTH_RANGE} to ${LENGTH_RANGE}`;
