@@ -38,7 +38,11 @@ const WATCH_EVERY = 4;
 const OVERSHOOT = 2;
 
 /** The start and length of each step, and whether a snapshot follows. Whole steps have one length, for the caches of flows. */
-function* stepsOf({ dt, parts }: Mesh, times: readonly number[], breaks: readonly number[] = []): Generator<[number, number, boolean]> {
+function* stepsOf(
+  { dt, parts }: Mesh,
+  times: readonly number[],
+  breaks: readonly number[] = [],
+): Generator<[number, number, boolean]> {
   const [start] = times;
   const slack = timeSlack([start, times[times.length - 1]]);
   for (let t = start, whole = 1, next = 1, jump = 0; next < times.length; ) {

@@ -61,8 +61,8 @@ export function surveyDrive(f: Datum, box: readonly Extent[], run: Interval): Dr
       box: box.map((own, k) => ({ ...own, data: own.data.map((datum, side) => datumAt(datum, ofSides[k][side], t)) })),
     }),
     isStatic,
- breaks: jumps,
- firstStep: Math.min(...all.map(({ firstStep = Infinity }) => firstStep)),
+    breaks: jumps,
+    firstStep: Math.min(...all.map(({ firstStep = Infinity }) => firstStep)),
     glimpses: isStatic ? [run[0]] : glimpsesOf(run, jumps),
   };
 }

@@ -32,7 +32,10 @@ const kssCaps = (dimension: number): Caps => ({
 export function solveSteppedHeat(problem: SteppedHeatProblem): SteppedHeatResult {
   const setup = readSteppedHeat(problem);
   const { method, box, shape } = setup;
-  const schedule = { ...setup.schedule, maxSteps: setup.schedule.maxSteps ?? Math.max(MOST_STEPS, 4 * setup.schedule.times.length) };
+  const schedule = {
+    ...setup.schedule,
+    maxSteps: setup.schedule.maxSteps ?? Math.max(MOST_STEPS, 4 * setup.schedule.times.length),
+  };
   const dimension = box.length;
   const own =
     method === 'kss'
