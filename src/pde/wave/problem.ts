@@ -39,6 +39,12 @@ export interface WaveProblem extends EvolutionOptions {
   readonly method?: WaveMethod | 'auto';
   /** How time is stepped. */
   readonly integrator?: WaveIntegrator | 'auto';
+  /** For `'discontinuous'`: the degree of the polynomials in a cell, 7 by default. Each `n` is a multiple of degree + 1. */
+  readonly degree?: number;
+  /** For `'kss'`: spectral derivatives, which are the default, or centred differences. */
+  readonly derivatives?: 'spectral' | 'differences';
+  /** For `'kss'`: adds cubic·u³ to the left side, as in the Klein–Gordon equation. */
+  readonly cubic?: number;
 }
 
 /** The answer of `solveWave`. */
@@ -46,6 +52,8 @@ export interface WaveResult extends EvolutionReport<WaveMethod> {
   readonly u: EvolvingField<Field>;
   /** uₜ. */
   readonly velocity: EvolvingField<Field>;
+  /** From `'discontinuous'`: the components of −diffusion·∇u. */
+  readonly flux?: readonly EvolvingField<Field>[];
   readonly integrator: WaveIntegrator;
 }
 

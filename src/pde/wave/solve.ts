@@ -2,11 +2,17 @@
 import { KronsolveError } from '../../core/errors';
 import { choice } from '../../core/options';
 import { solveEvolution } from '../evolution/solve';
+import { DISCONTINUOUS } from './discontinuous/scheme';
+import { KSS } from './kss/scheme';
 import { LEGENDRE } from './legendre/scheme';
 import { readWave, type WaveMethod, type WaveProblem, type WaveResult, type WaveScheme } from './problem';
 
 /** `'auto'` takes the first that has the problem's options and its integrator. */
-const SCHEMES: readonly (readonly [WaveMethod, WaveScheme])[] = [['legendre', LEGENDRE]];
+const SCHEMES: readonly (readonly [WaveMethod, WaveScheme])[] = [
+  ['legendre', LEGENDRE],
+  ['discontinuous', DISCONTINUOUS],
+  ['kss', KSS],
+];
 
 const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 

@@ -1,0 +1,116 @@
+// What a solution on one mesh says about its own error.
+import { rangeOf } from '../../../core/floats';
+import { worstShare } from '../../../evolve/run';
+import type { Tensor } from '../../../tensor/tensor';
+import { RATE_SHARE } from '../drives';
+import type { CellAxis } from './axis';
+import type { Equations } from './equations';
+import { interpolate } from './field';
+import { durationOf, type Medium, RATE, U } from './medium';
+import { misreading, type Reading } from './misreading';
+import { isDirichlet } from './sources';
+import { rootMeanSquare, type Tail, tailShare, tailsOf } from './tails';
+
+/** The upwind solution is off by more than the best approximation, and a tail is only estimated. */
+const CAUTION = 4;
+
+/** Where coefficients decay slowly, those beyond the tail add up to this many times it, and upwinding hides them. */
+const ROUGH = 12;
+
+/**
+ * The error that a tail stands for after crossing some cells. In each, a wave loses about the square of its tail's share;
+ * see Ainsworth, "Dispersive and dissipative behaviour of high order discontinuous Galerkin finite element methods".
+ */
+function errorAfter(cells: number, axis: CellAxis, tail: Tail): number {
+  const share = tailShare(axis, tail);
+  return tail.size && tail.size * (CAUTION + ROUGH * share ** 0.25 + Math.min(cells * share, 2 / share));
+}
+
+export class Accuracy {
+  readonly #medium: Medium;
+  /** The time by which uₜ is multiplied to be measured with u. */
+  readonly #moment: number;
+  readonly #misread = new Map<string, number[]>();
+
+  /** `sources` are f and the boundary data, each at the time when it is strongest. */
+  constructor(
+    readonly equations: Equations,
+    readonly sources: readonly Reading[],
+  ) {
+    const { medium } = equations;
+    const crossings = medium.axes.map(({ interval: [a, b] }, k) => (b - a) / medium.topSpeed(k));
+    this.#medium = medium;
+    this.#moment = RATE_SHARE * Math.min(durationOf(medium), Math.max(...crossings));
+  }
+
+  /** The root mean square of u, with a little of uₜ. */
+  readonly norm = (state: Tensor): number => this.#combined((field) => this.#sizeOf(state, field));
+
+  /** See `Discretization.errors`. */
+  readonly errors = (states: readonly Tensor[]): number[] => {
+    const medium = this.#medium;
+    const sizes = states.map(this.norm);
+    const tails = states.map((state) =>
+      [U, RATE].map((field) => tailsOf(medium.axes, this.equations.field(state, field))),
+    );
+    const caused = this.#causedErrors(states, rangeOf(Float64Array.from(sizes))[1]);
+    return medium.axes.map((axis, k) => {
+      const travelled = (durationOf(medium) * medium.topSpeed(k) * axis.cells) / (axis.interval[1] - axis.interval[0]);
+      const own = tails.map((fields) => this.#combined((field) => errorAfter(travelled, axis, fields[field][k])));
+      return Math.max(worstShare(own, sizes), caused[k]);
+    });
+  };
+
+  /** The largest relative distance from the snapshots on a coarser mesh. */
+  change(states: readonly Tensor[], coarse: readonly Tensor[], coarseAxes: readonly CellAxis[]): number {
+    const grid = coarseAxes.map((axis) => axis.nodes());
+    const distances = states.map((state, i) =>
+      this.#combined((field) => {
+        const now = interpolate(this.#medium.axes, this.equations.field(state, field), grid);
+        const { length } = now.data;
+        const before = coarse[i].data.subarray(field * length, (field + 1) * length);
+        for (let at = 0; at < length; at++) now.data[at] -= before[at];
+        return rootMeanSquare(coarseAxes, now);
+      }),
+    );
+    return worstShare(distances, states.map(this.norm));
+  }
+
+  /** For each axis, the most that a misread input does to a u of this size, as a share of it. */
+  #causedErrors(states: readonly Tensor[], size: number): number[] {
+    const medium = this.#medium;
+    const { box, initial, velocity, density, diffusion, reaction } = medium.setup;
+    const duration = durationOf(medium);
+    const lightest = rangeOf(medium.density)[0];
+    const swing = duration * states.reduce((most, state) => Math.max(most, this.#sizeOf(state, RATE)), 0);
+    const pushed = duration ** 2 / (2 * lightest);
+    const gainOf = ({ wall }: Reading): number => {
+      if (!wall) return pushed;
+      if (isDirichlet(box, wall)) return 1;
+      const [least, most] = rangeOf(medium.diffusion[wall[0]]);
+      return (duration * (box[wall[0]].absorbers[wall[1]] ? 1 : most)) / Math.sqrt(lightest * least);
+    };
+    const gains: [Reading, number][] = [
+      [initial, 1],
+      [velocity, duration],
+      [reaction, pushed * size],
+      ...[density, ...diffusion].map((input): [Reading, number] => [{ ...input, isMaterial: true }, size + swing]),
+      ...this.sources.map((source): [Reading, number] => [source, gainOf(source)]),
+    ];
+    const errors = gains.map(([reading, gain]) => {
+      const key = `${reading.name} ${reading.wall}`;
+      const misread = this.#misread.get(key) ?? misreading(medium, reading);
+      this.#misread.set(key, misread);
+      return misread.map((error) => error && gain && Math.min(1, (error * gain) / size));
+    });
+    return medium.axes.map((_, k) => Math.max(...errors.map((own) => own[k])));
+  }
+
+  #sizeOf(state: Tensor, field: number): number {
+    return rootMeanSquare(this.#medium.axes, this.equations.field(state, field));
+  }
+
+  #combined(measure: (field: number) => number): number {
+    return Math.hypot(measure(U), this.#moment * measure(RATE));
+  }
+}

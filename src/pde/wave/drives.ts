@@ -1,0 +1,47 @@
+// What the error estimates of meshes and uniform grids share: the size of a state, and when to look at the sources.
+import type { Interval } from '../../spectral/axis';
+import type { Datum, Wall } from '../box';
+import type { Input } from '../elliptic/problem';
+import { valueAt } from '../sampling';
+import { frozen } from '../schrodinger/potential';
+import type { WaveSetup } from './problem';
+
+/** f, or the data of a wall, as a function of space at one time. */
+export interface Drive extends Input {
+  readonly wall?: Wall;
+}
+
+/** uₜ counts towards the size of a state for this share of the time that waves take to cross the box, lest u pass through 0. */
+export const RATE_SHARE = 1e-2;
+
+/** The points of space and time among which the largest value is looked for. */
+const CLOUD = 2 ** 13;
+
+/** A point of the box, from a sequence that fills it evenly and has no symmetry. */
+export const scattered = (box: readonly Interval[], index: number): number[] =>
+  box.map(([a, b], k) => a + (b - a) * (((index + 1) * 2 ** ((k + 1) / (box.length + 1))) % 1));
+
+function atPeak(datum: Datum, region: readonly Interval[]): Input {
+  const { formula, name } = datum;
+  if (typeof formula === 'number') return { source: formula, name };
+  const last = region.length - 1;
+  let [largest, time] = [0, region[last][1]];
+  for (let i = 0; i < CLOUD; i++) {
+    const point = scattered(region, i);
+    const size = Math.abs(valueAt(datum, point));
+    if (size > largest) [largest, time] = [size, point[last]];
+  }
+  return { source: frozen(formula, time, last), name };
+}
+
+/** f and then the data of each wall, each at the time of its largest value. Throws as `valueAt` does. */
+export function strongestDrives({ box, f, schedule: { times } }: WaveSetup): Drive[] {
+  const region: Interval[] = [...box.map(({ interval }) => interval), [times[0], times[times.length - 1]]];
+  const sides = box.flatMap(({ data, interval }, mode) =>
+    data.map((datum, side): Drive => {
+      const face = region.map((own, k): Interval => (k === mode ? [interval[side], interval[side]] : own));
+      return { ...atPeak(datum, face), wall: [mode, side] };
+    }),
+  );
+  return [atPeak(f, region), ...sides];
+}

@@ -1,0 +1,95 @@
+// Method 'kss': a uniform grid with fast transforms, and steps that may pass the limit of explicit methods.
+import { KronsolveError } from '../../../core/errors';
+import { choice, finiteNumber, rejectOption } from '../../../core/options';
+import type { UniformGrid } from '../../../spectral/uniform/grid';
+import { type GridCoefficient, gridOperator } from '../../../spectral/uniform/operator';
+import { scaledCopy, stack } from '../../../tensor/arithmetic';
+import { frobeniusNorm } from '../../../tensor/norms';
+import { Tensor } from '../../../tensor/tensor';
+import type { Input } from '../../elliptic/problem';
+import type { Discretization } from '../../evolution/solve';
+import { checkGridBox, GridField, gridChange, gridCoefficient, gridValues, uniformGrid } from '../../evolution/uniform';
+import { following } from '../../schrodinger/potential';
+import type { Caps } from '../../series/resolution';
+import { checkPositive } from '../discontinuous/medium';
+import { sampleAt } from '../discontinuous/sources';
+import { strongestDrives } from '../drives';
+import { surveyDrives } from '../legendre/sources';
+import type { WaveEvolution, WaveFields, WaveScheme, WaveSetup } from '../problem';
+import { gridErrors, measurer } from './accuracy';
+import { type GridWave, halvesOf, kssFlow } from './flow';
+
+/** Returns the density. */
+function checkProblem({ box, density, diffusion, cross }: WaveSetup): number {
+  const refuse = (need: string): never => {
+    throw new KronsolveError('OPTION', `method 'kss' ${need}; use another method`);
+  };
+  if (box.some(({ absorbers }) => absorbers.some(Boolean))) refuse('takes no absorbing side');
+  checkGridBox(box, "method 'kss'", '; use another method');
+  if (cross.length > 0 || diffusion.some(({ source }) => source !== diffusion[0].source)) {
+    refuse('needs one diffusion for all axes');
+  }
+  if (typeof density.source !== 'number') return refuse('needs density to be a number');
+  return density.source > 0 ? density.source : rejectOption('density', 'positive', density.source);
+}
+
+/** A coefficient over the density. */
+function perMass(grid: UniformGrid, { source, name }: Input, density: number, isPositive: boolean): GridCoefficient {
+  const given = gridCoefficient(grid, source, name);
+  if (typeof given === 'number')
+    return given > 0 || !isPositive ? given / density : rejectOption(name, 'positive', given);
+  return (points) => (isPositive ? checkPositive(given(points), name, points) : given(points)).map((x) => x / density);
+}
+
+/** Transforms are quickest on 2ᵏ or 3·2ᵏ cells, and between Dirichlet walls there is one more cell than there are nodes. */
+function capsFor({ box }: WaveSetup): Caps {
+  const spare = Number(box.some(({ ends }) => ends !== 'periodic' && ends.every(({ slope }) => slope === 0)));
+  const fit = (n: number): number => {
+    const unit = 2 ** Math.max(0, Math.floor(Math.log2(n + spare)) - 2);
+    return unit * Math.ceil((n + spare) / unit) - spare;
+  };
+  const start = ([32, 24, 16][box.length - 1] ?? 8) - spare;
+  return { start, fit, perAxis: (box.length === 1 ? 4096 : 512) - spare, total: 2 ** 18, largest: 2 ** 24 };
+}
+
+function prepare(setup: WaveSetup): WaveEvolution {
+  const { box, problem, schedule, f } = setup;
+  const density = checkProblem(setup);
+  const derivatives = choice(problem.derivatives, 'derivatives', ['spectral', 'differences']);
+  const cubic = (problem.cubic === undefined ? 0 : finiteNumber(problem.cubic, 'cubic')) / density;
+  const duration = schedule.times[schedule.times.length - 1] - schedule.times[0];
+  const strongest = strongestDrives(setup);
+  const drives = surveyDrives(setup);
+
+  const discretize = (n: readonly number[]): Discretization<WaveFields> => {
+    const grid = uniformGrid(box, n, derivatives);
+    const diffusion = perMass(grid, setup.diffusion[0], density, true);
+    const operator = gridOperator(grid, diffusion, perMass(grid, setup.reaction, density, false));
+    const nodes = grid.nodes();
+    const source = (t: number): Tensor => scaledCopy(1 / density, new Tensor(grid.shape, sampleAt(f, nodes, t)));
+    const wave: GridWave = { operator, cubic, duration, source: f.formula === 0 ? undefined : source };
+    const [u, rate] = [setup.initial, setup.velocity].map((input) => gridValues(grid, input.source, input.name));
+    const start = stack(u, rate);
+    const measure = measurer(wave);
+    const view = (half: number) => (state: Tensor) => new GridField(grid, halvesOf(state)[half]);
+    return {
+      flow: following({ ...kssFlow(wave, start), norm: (state) => frobeniusNorm(measure(state)) }, drives),
+      start,
+      views: { u: view(0), velocity: view(1) },
+      errors: gridErrors(setup, wave, strongest[0], density),
+      change: (states, coarse, sizes) =>
+        gridChange(grid, states.map(measure), uniformGrid(box, sizes), coarse.map(measure)),
+    };
+  };
+  return {
+    method: 'kss',
+    integrator: 'kss',
+    dimension: box.length,
+    schedule,
+    impliedSizes: setup.shape,
+    caps: capsFor(setup),
+    discretize,
+  };
+}
+
+export const KSS: WaveScheme = { options: ['derivatives', 'cubic'], integrators: ['kss'], prepare };
