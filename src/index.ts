@@ -37,6 +37,7 @@ export {
   solveTensorSylvester,
   type TensorSylvesterOptions,
 } from './equations/sylvester';
+export { type ExpmvOptions, type ExpmvProgress, type ExpmvResult, expmv } from './evolve/exponential/expmv';
 export { type Backend, type BackendInfo, backendInfo, type Configuration, configure } from './kernel/configure';
 export { cg } from './krylov/cg';
 export { type GmresOptions, gmres } from './krylov/gmres';

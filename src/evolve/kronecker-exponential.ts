@@ -86,7 +86,11 @@ export function modeExponentials(modes: readonly ModePencil[], t: Scalar): Tenso
  */
 export function kroneckerExponential<T extends Tensor | LowRank>(modes: readonly ModePencil[], v: T, t: Scalar): T;
 export function kroneckerExponential(modes: readonly ModePencil[], v: Tensor | LowRank, t: Scalar): Tensor | LowRank {
-  const factors = modeExponentials(modes, t);
+  return multiplyEachMode(modeExponentials(modes, t), v);
+}
+
+/** v ×₀ factors[0] ×₁ factors[1] …, in the format of v. Throws `NOT_FINITE`. */
+export function multiplyEachMode(factors: readonly Tensor[], v: Tensor | LowRank): Tensor | LowRank {
   if (isLowRank(v)) return factors.reduce<LowRank>((x, factor, k) => modeProduct(x, factor, k), v);
   return checkOverflow(factors.reduce((x, factor, k) => multiplyMode(x, factor, k), v));
 }

@@ -92,7 +92,8 @@ export function readTime(time: unknown): Interval {
 export const timeSlack = ([start, end]: Interval): number =>
   1e-12 * (end - start) + 4 * Number.EPSILON * Math.max(Math.abs(start), Math.abs(end));
 
-function readSnapshots(snapshots: unknown, run: Interval): number[] {
+/** Checks `snapshots`. The times ascend, and include both ends of the run. */
+export function readSnapshots(snapshots: unknown, run: Interval): number[] {
   const [start, end] = run;
   if (!isList(snapshots)) {
     if (typeof snapshots !== 'number') rejectOption('snapshots', 'a count or a list of times', snapshots);

@@ -1,4 +1,5 @@
 // Work on checked matrices of any kind that keeps their structure. Results may share memory with their arguments.
+import { imagPart, realPart, type Scalar } from '../core/complex';
 import { EPSILON } from '../core/floats';
 import { addScaled, conjugated, scaledCopy } from './arithmetic';
 import { BandedMatrix } from './banded';
@@ -77,18 +78,19 @@ export function asBanded(a: Operand): BandedMatrix {
 }
 
 /** Σ weight·matrix in compressed rows. */
-function sparseSum(shape: readonly number[], terms: readonly (readonly [number, Operand])[]): SparseMatrix {
+export function sparseSum(shape: readonly number[], terms: readonly (readonly [Scalar, Operand])[]): SparseMatrix {
   const count = terms.reduce((sum, [, a]) => sum + patternOf(a).count, 0);
-  const complex = terms.some(([, a]) => isComplex(a));
+  const complex = terms.some(([weight, a]) => isComplex(a) || imagPart(weight) !== 0);
   const { data, imag } = zeroTensor([count], complex, 'the entries of the matrix');
   const [rows, cols] = [new Int32Array(count), new Int32Array(count)];
   let p = 0;
   for (const [weight, a] of terms) {
+    const [weightRe, weightIm] = [realPart(weight), imagPart(weight)];
     forEachNonzero(a, (i, j, re, im) => {
       rows[p] = i;
       cols[p] = j;
-      if (imag) imag[p] = weight * im;
-      data[p++] = weight * re;
+      if (imag) imag[p] = weightRe * im + weightIm * re;
+      data[p++] = weightRe * re - weightIm * im;
     });
   }
   return compressTriplets([shape[0], shape[1]], rows, cols, data, imag);

@@ -5,6 +5,7 @@ import { rejectOption } from '../core/options';
 import { hasMethods } from './dense-input';
 import { checkOverflow } from './entries';
 import { readDense, type TensorInput } from './input';
+import type { OperandTerm } from './operators/factor';
 import { userAction } from './operators/user-action';
 import { readShape, sameShape } from './shape';
 import { copyTensor, type Tensor, zeroTensor } from './tensor';
@@ -41,6 +42,8 @@ export interface LinearMap {
   readonly isComplex: boolean;
   readonly forward: Action;
   readonly adjoint: Action | undefined;
+  /** The Kronecker products whose sum it is, with one factor for each mode of `shape`, where they are known. */
+  readonly terms?: readonly OperandTerm[] | undefined;
 }
 
 /** A map that has its adjoint. */
@@ -77,7 +80,7 @@ export function toOperator(map: FullMap): BuiltInOperator {
 }
 
 /** Reads an operator called `name`. A user's results are checked at each call, for `SHAPE` and `NOT_FINITE`. */
-export function readOperator(input: unknown, name: 'operator' | 'preconditioner'): LinearMap {
+export function readOperator(input: unknown, name: string): LinearMap {
   const known = builtIn.get(input as object);
   if (known) return known;
   const isApproximate = name === 'preconditioner';

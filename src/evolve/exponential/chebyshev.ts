@@ -80,10 +80,12 @@ export function chebyshevStepper(problem: Problem, { trustBounds, degree }: Cheb
   const series = new Series(problem);
   const trusted = trustBounds ? system.bounds : undefined;
   let [bounds, margin, widenings, longest] = [trusted, 0, 0, Infinity];
+  // Known bounds are often tight at the end that matters, so a long search waits until a sum has lost digits.
+  let isSharp = !system.bounds;
 
   const estimate = (): Bounds => {
     const [least, greatest] = system.bounds ?? [-Infinity, Infinity];
-    const found = ritzRange(problem, true);
+    const found = ritzRange(problem, isSharp);
     margin = found.margin;
     const [low, high] = found.range;
     return [Math.min(low, Math.max(least, low - margin)), Math.max(high, Math.min(greatest, high + margin))];
@@ -121,6 +123,11 @@ export function chebyshevStepper(problem: Problem, { trustBounds, degree }: Cheb
       const noise = EPSILON * (2 * Math.sqrt(sum.degree) + modulus(z) * (radius + Math.abs(centre)));
       const bearable = Math.log(Math.min(LOSS_RANGE[1], Math.max(LOSS_RANGE[0], (rate * length) / noise)));
       const loss = -Math.log(Math.max(sum.size, EPSILON));
+      if (loss > bearable && !trusted && !isSharp) {
+        isSharp = true;
+        bounds = estimate();
+        continue;
+      }
       longest = loss > 0.1 ? (0.8 * length * bearable) / loss : Infinity;
       if (loss > bearable && !degree) continue;
       scale(state, 1 / (sum.size || 1), series.total);

@@ -7,7 +7,7 @@ import { countEntries } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
 import { KrylovSpace } from './space';
 import type { Moment, Problem, Stepper } from './stepper';
-import { entriesOf, trajectory } from './trajectory';
+import { doubtOf, entriesOf, type Point, trajectory } from './trajectory';
 
 /** Up to this many unknowns the space may become the whole space, which settles any stiffness in one step. */
 const SMALL = 128;
@@ -27,29 +27,37 @@ export function arrive(problem: Problem, space: KrylovSpace, reach: Reach, state
   return [...reach.moments.slice(0, -1), { ...last, logSize: last.logSize + Math.log(problem.normalize(state)) }];
 }
 
-/** The longest step up to `span` whose error is within `rate`, if there is one. */
-function longestStep({ t }: Problem, space: KrylovSpace, span: number, rate: number): Reach | undefined {
+/** The longest step up to `span` whose error is within `rate`, if there is one. With `isWhole`, only `span` will do. */
+function longestStep(
+  { t, system }: Problem,
+  space: KrylovSpace,
+  span: number,
+  rate: number,
+  isWhole: boolean,
+): Reach | undefined {
   return withScratch(() => {
     const b = space.hessenberg();
     scale(t, b);
     const [size, below] = [modulus(t) * space.size, modulus(t) * space.below];
     const moments: Moment[] = [];
-    let [before, defectBefore, total] = [0, b.rows === 1 ? below : 0, 0];
-    let best: { count: number; direction: typeof b } | undefined;
-    for (const { time, logSize, direction } of trajectory(b, size, span)) {
+    let [before, defectBefore, total, count] = [0, b.rows === 1 ? below : 0, 0, 0];
+    let end: Point | undefined;
+    for (const point of trajectory(b, size, span)) {
+      const { time, logSize, direction } = point;
       const defect = below * modulus(direction.entry(b.rows - 1, 0));
       const truncation = ((time - before) * (defect + defectBefore)) / 2;
       total += truncation;
       if (!(total <= rate * span)) break;
       moments.push({ time, logSize, truncation, rounding: 2 * EPSILON * size * (time - before) });
-      if (total <= rate * time) best = { count: moments.length, direction };
+      if (total <= rate * time) [end, count] = [point, moments.length];
       [before, defectBefore] = [time, defect];
     }
-    return best && { moments: moments.slice(0, best.count), coordinates: entriesOf(best.direction) };
+    if (!end || (isWhole && end.time < span)) return undefined;
+    const rounding = system.symmetry === 'none' ? doubtOf(b, size, end) : 0;
+    const last = { time: end.time, logSize: end.logSize, truncation: 0, rounding };
+    return { moments: [...moments.slice(0, count), last], coordinates: entriesOf(end.direction) };
   });
 }
-
-const lengthOf = (reach: Reach | undefined): number => reach?.moments[reach.moments.length - 1].time ?? 0;
 
 /** Steps in spaces of at most `dimension`, or of exactly `degree` with no control of the error. */
 export function polynomialStepper(
@@ -73,11 +81,12 @@ export function polynomialStepper(
       const isLast = m >= most || space.below === 0;
       const isNearlyInvariant = degree === undefined && space.below < 1e-10 * space.size;
       if (m < look && !isLast && !isNearlyInvariant) continue;
-      let reach = longestStep(problem, space, span, allowed);
-      for (let shorter = span; isLast && !reach; shorter /= 64)
-        reach = longestStep(problem, space, shorter / 64, allowed);
-      if (reach && (isLast || lengthOf(reach) === span)) {
-        previous = { dimension: m, length: lengthOf(reach) };
+      let reach = longestStep(problem, space, span, allowed, !isLast);
+      for (let shorter = span / 64; isLast && !reach; shorter /= 64) {
+        reach = longestStep(problem, space, shorter, allowed, false);
+      }
+      if (reach) {
+        previous = { dimension: m, length: reach.moments[reach.moments.length - 1].time };
         return arrive(problem, space, reach, state);
       }
       look = nextLook(m);

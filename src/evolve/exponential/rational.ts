@@ -11,7 +11,7 @@ import type { Tensor } from '../../tensor/tensor';
 import { arrive, type Reach } from './polynomial';
 import { KrylovSpace } from './space';
 import type { Moment, Problem, Stepper } from './stepper';
-import { entriesOf, trajectory } from './trajectory';
+import { doubtOf, entriesOf, trajectory } from './trajectory';
 
 /** γ as a share of the step: for decay, and for waves as Hochbruck, Pažur, Schulz, Thawinan and Wieners take it. */
 const SHIFT = { decay: 1 / 10, waves: 1 / 20 };
@@ -45,6 +45,7 @@ function iterateOf(problem: Problem, space: KrylovSpace, gamma: number, length: 
     const moments = points.map(({ time, logSize }, i) => {
       return { time, logSize, truncation: 0, rounding: rate * (time - (points[i - 1]?.time ?? 0)) };
     });
+    if (problem.system.symmetry === 'none') moments[moments.length - 1].rounding += doubtOf(b, size, last);
     const unresolved = space.below * modulus(inverse.entry(m - 1, 0));
     return {
       moments,

@@ -1,7 +1,7 @@
 // The solution y(s) = exp(s·B)·e₁ of a projected problem, at times that are dense near 0, where stiff parts die out.
 import type { Complex } from '../../core/complex';
 import { KronsolveError } from '../../core/errors';
-import { clone, frobenius, gemm, identity, scale } from '../../kernel/blas';
+import { clone, combine, frobenius, gemm, identity, scale } from '../../kernel/blas';
 import { allocate, type Block } from '../../kernel/block';
 import { exponentiate } from '../../linalg/expm';
 
@@ -50,6 +50,18 @@ export function* trajectory(b: Block, size: number, span: number): Generator<Poi
       yield { time: (passed + k) * stride, logSize, direction };
     }
   }
+}
+
+/** Two computations differ by about their error, and by chance much less. */
+export const DOUBT = 10;
+
+/** The relative error of a point of a non-normal B, by a second way to it. Squaring over a hump can lose any number of digits. */
+export function doubtOf(b: Block, size: number, { time, logSize, direction }: Point): number {
+  if (size * time <= 2 * PER_DOUBLING) return 0;
+  const other = [...trajectory(b, 4 * size, time)].pop();
+  if (other?.time !== time) return 1;
+  combine(-1, direction, Math.exp(Math.min(600, other.logSize - logSize)), other.direction);
+  return DOUBT * frobenius(other.direction);
 }
 
 /** The entries of a column. */

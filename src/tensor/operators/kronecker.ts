@@ -112,5 +112,10 @@ export function einsteinOperator(pairs: readonly (readonly FactorInput[])[]): Bu
   const [[leftOut, leftIn], [rightIn, rightOut]] = [halves(left ?? []), halves(right ?? [])];
   const sum = table.map(([a, b]) => ({ weight: 1, factors: [a && asMatrix(a), b && transposeOperand(asMatrix(b))] }));
   const unfolded = termsMap([countEntries(leftIn), countEntries(rightIn)], sum);
-  return toOperator({ ...unfolded, shape: [...leftIn, ...rightIn], rangeShape: [...leftOut, ...rightOut] });
+  return toOperator({
+    ...unfolded,
+    terms: undefined,
+    shape: [...leftIn, ...rightIn],
+    rangeShape: [...leftOut, ...rightOut],
+  });
 }

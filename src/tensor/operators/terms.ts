@@ -43,6 +43,7 @@ export function termsMap(shape: readonly number[], given: readonly OperandTerm[]
     sweepAction(from, to, sum) ?? passAction(from, sum, workspace);
   return {
     ...traits,
+    terms,
     forward: deferred(() => actionOf(shape, rangeShape, terms)),
     adjoint: deferred(() => actionOf(rangeShape, shape, replaceFactors(terms, adjointFactor))),
   };
