@@ -1,6 +1,7 @@
 // What a grid loses of the waves, and of the functions that state the problem. All errors here are absolute.
-import { largestIn, rangeOf } from '../../../core/floats';
+import { EPSILON, largestIn, rangeOf } from '../../../core/floats';
 import { PointBasis } from '../../../spectral/basis';
+import { endRatio } from '../../../spectral/galerkin-axis';
 import { multiplyModes } from '../../../tensor/mode-product';
 import type { Datum } from '../../box';
 import { scaleModes } from '../../elliptic/grid';
@@ -12,11 +13,11 @@ import type { WaveSetup } from '../problem';
 import { type Face, type Medium, nodesOf } from './medium';
 import { type Drive, type Drives, frozenDrive } from './sources';
 
-/** Waves that the last quarter of a basis holds have the wrong phase, and with rough data so do as many longer ones. */
+/** The waves that the last coefficients hold have the wrong phase, and with rough data so do many longer ones. */
 const TAIL_FACTOR = 4;
 
-/** A tail that is smaller than the quarter before it by this factor is of waves that are still resolved in part. */
-const STEEP = 16;
+/** The rounding that a Robin side causes, for each unit of its stiffness. */
+const STIFF_ROUNDING = 4 * EPSILON;
 
 /** A source that is wrong by some share makes waves that are wrong by at most about this many times that share. */
 const SOURCE_FACTOR = 10;
@@ -34,7 +35,10 @@ export function lostWaves(expansion: Expansion): number[] {
   return tailNorms(expansion).map((tail, k) => {
     const [{ size }, length] = [expansion.bases[k], tailLength(expansion.bases[k])];
     const before = size < 3 * length ? 0 : bandNorm(expansion, k, size - 2 * length, length);
-    return tail && TAIL_FACTOR * tail * Math.min(1, (STEEP * tail) / before);
+    const half = Math.min(size, Math.max(2, Math.ceil(length / 2)));
+    // The last eighth; or, as symmetry may empty that, the quarter that would follow at the present decay.
+    const last = Math.SQRT2 * bandNorm(expansion, k, size - half, half);
+    return tail && TAIL_FACTOR * Math.max(last, tail * Math.min(1, tail / before));
   });
 }
 
@@ -96,7 +100,11 @@ export function dataErrors(setup: WaveSetup, drives: Drives, medium: Medium): (m
   for (const [i, face] of medium.faces.entries()) {
     const ofFlux = (largestIn(face.conductance) * duration * reach) / lightest / medium.axes[face.mode].length;
     addDrive(drives.sides[i], Math.abs(face.lift) * (1 + slowest * duration) || ofFlux, face);
-    const impedance = setup.box[face.mode].absorbers[face.side]?.impedance;
+    const { ends, interval, absorbers } = setup.box[face.mode];
+    const ratio = ends === 'periodic' ? 0 : Math.abs(endRatio(ends[face.side], interval));
+    const errors = medium.axes.map(() => (face.lift === 0 ? STIFF_ROUNDING * ratio : 1 / ratio));
+    terms.push({ size: 1, errors, gain: face.lift === 0 ? ({ amplitude }) => amplitude : byPhase(1) });
+    const impedance = absorbers[face.side]?.impedance;
     if (typeof impedance?.formula !== 'function') continue;
     const gain = ({ amplitude }: Motion): number => amplitude / Math.sqrt(lightest * softest[face.mode]);
     terms.push({ ...readingOf(impedance, medium, face), gain });

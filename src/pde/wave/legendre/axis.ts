@@ -30,7 +30,7 @@ export interface NodalAxis {
 }
 
 /** A stiffer Robin end would cost more in rounding than taking it for a Dirichlet end does. */
-const STIFFEST = 1e9;
+const STIFFEST = 1e8;
 
 /** Whether the condition at an end sets the value of u. */
 export const isFixed = ({ ends, interval }: Extent, side: number): boolean =>
