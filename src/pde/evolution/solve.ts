@@ -6,6 +6,7 @@ import { type Run, replay, runFlow, worstShare } from '../../evolve/run';
 import { type Schedule, STEPPING_KEYS, type SteppingOptions } from '../../evolve/schedule';
 import { addScaled } from '../../tensor/arithmetic';
 import { frobeniusNorm } from '../../tensor/norms';
+import { countEntries } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
 import { readSizes } from '../box';
 import { type Caps, firstSizes, grownSizes } from '../series/resolution';
@@ -77,7 +78,8 @@ export interface Ladder {
   readonly describe: (n: readonly number[]) => string;
 }
 
-const gridLadder = (dimension: number): Ladder => ({
+/** Each axis grows by itself, within the caps. */
+export const gridLadder = (dimension: number): Ladder => ({
   first: (caps) => firstSizes({ dimension, caps }),
   next: grownSizes,
   describe: (n) => `n = ${n.join('×')}`,
@@ -93,6 +95,8 @@ export interface Evolution<F extends Fields, Method extends string> {
   readonly caps: Caps;
   /** By default each axis grows by itself, within the caps. */
   readonly ladder?: Ladder;
+  /** Without `tol`, the error that is returned with a warning: at the caps, or if it falls slowly past this many unknowns. */
+  readonly settling?: { readonly error: number; readonly unknowns: number };
   readonly discretize: (n: readonly number[]) => Discretization<F>;
 }
 
@@ -107,6 +111,8 @@ interface Level<F extends Fields> {
   readonly errors: readonly number[];
   /** The error of the grid, by its own account and by the change from the grid before. */
   readonly spaceError: number;
+  /** Whether refinement ended here by `settling`. */
+  readonly isSettled?: boolean;
 }
 
 const GROWTH = 1.5;
@@ -116,6 +122,9 @@ const CONFIRMING_GROWTH = 1.125;
 
 /** The error of the worst axis spills into the others, so those that are far better wait. */
 const SPILL = 1e-2;
+
+/** An error that falls by less than this from one grid to the next is that of a u which is not smooth. */
+const SLOW_FALL = 10;
 
 function changeFrom<F extends Fields>(coarse: Level<F>, grid: Discretization<F>, { states }: Run): number {
   if (grid.change) return grid.change(states, coarse.run.states, coarse.n);
@@ -140,7 +149,7 @@ function spaceErrorOf<F extends Fields>(grid: Discretization<F>, run: Run, own: 
 }
 
 function refineSpace<F extends Fields>(
-  { dimension, schedule, discretize, ladder = gridLadder(dimension) }: Evolution<F, string>,
+  { dimension, schedule, discretize, settling, ladder = gridLadder(dimension) }: Evolution<F, string>,
   caps: Caps,
 ): { level: Level<F>; shortfall?: string } {
   const tally = { steps: 0, error: 1 };
@@ -167,6 +176,10 @@ function refineSpace<F extends Fields>(
     const floor = own <= aimOf(run) ? -1 : Math.max(aimOf(run) / dimension, SPILL * Math.max(...errors));
     const growing = errors.map((error) => error > floor);
     const next = ladder.next(n, growing, isResolved ? CONFIRMING_GROWTH : GROWTH, caps, errors);
+    if (settling && previous && !schedule.hasTol && !isResolved && level.spaceError <= settling.error) {
+      const isSlow = SLOW_FALL * level.spaceError > previous.spaceError && countEntries(n) >= settling.unknowns;
+      if (isSlow || !Array.isArray(next)) return { level: { ...level, isSettled: true } };
+    }
     if (!Array.isArray(next)) {
       if (isResolved) return { level };
       const missed = `the estimated error is ${level.spaceError.toExponential(1)} at ${ladder.describe(n)}, above ${schedule.tol}`;
@@ -186,7 +199,7 @@ function onGivenGrid<F extends Fields>({ schedule, discretize }: Evolution<F, st
 }
 
 function resultOf<F extends Fields, Method extends string>(
-  { n, grid, run, spaceError }: Level<F>,
+  { n, grid, run, spaceError, isSettled }: Level<F>,
   method: Method,
   isShort: boolean,
   { describe }: Ladder,
@@ -197,6 +210,10 @@ function resultOf<F extends Fields, Method extends string>(
     new SnapshotField(run.times, (time) => view(stateAt(time))),
   ]);
   const warnings = [...(grid.warnings ?? [])];
+  if (isSettled) {
+    const reached = `refinement stopped at an error of ${spaceError.toExponential(1)}`;
+    warnings.push(`u converges slowly, as it does where it is not smooth, so ${reached}; give tol to insist on less`);
+  }
   if (spaceError >= 0.1) warnings.push(`u may have no correct digit: ${describe(n)} is too small`);
   if ((run.error ?? 0) >= 0.1) warnings.push('u may have no correct digit: the steps are too long');
   const report: EvolutionReport<Method> = {
