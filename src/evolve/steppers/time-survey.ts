@@ -1,0 +1,78 @@
+// How quickly a source or an operator changes, from a few hundred samples: each may cost as much as a step.
+import type { Interval } from '../../spectral/axis';
+import { timeSlack } from '../schedule';
+
+/** One number that changes whenever the data do. */
+export type Trace = (t: number) => number;
+
+export interface Survey {
+  /** The longest step that passes over no pulse. */
+  readonly firstStep: number;
+  /** The times at which the data jump. */
+  readonly jumps: readonly number[];
+}
+
+const INTERVALS = 1024;
+const LONGEST_STRIDE = INTERVALS / 8;
+
+/** Changes below this share of the largest sample may be rounding. */
+const NOISE = 1e-11;
+
+/** The most by which lines through every `stride`-th sample miss the samples half way, for each such line. */
+function misses(samples: Float64Array, stride: number): Float64Array {
+  return Float64Array.from({ length: INTERVALS / stride }, (_, i) =>
+    Math.abs(samples[i * stride + stride / 2] - (samples[i * stride] + samples[(i + 1) * stride]) / 2),
+  );
+}
+
+/** The longest stride down from which each halving fits the samples better everywhere, as it does once nothing is passed over. */
+function longestStride(samples: Float64Array, noise: number): number {
+  let stride = 2;
+  for (let fine = misses(samples, stride); stride < LONGEST_STRIDE; stride *= 2) {
+    const coarse = misses(samples, 2 * stride);
+    // A curvature passes through zero, so a miss is judged beside its neighbours.
+    const around = (i: number): number => Math.max(coarse[i], coarse[i - 1] ?? 0, coarse[i + 1] ?? 0);
+    if (fine.some((miss, i) => miss > noise && miss > 0.75 * around(i >> 1))) break;
+    fine = coarse;
+  }
+  return stride;
+}
+
+/** Halves an interval towards its less even side, after taking out the slope around it. Undefined if the change fades. */
+function findJump(trace: Trace, [from, to]: Interval, slope: number, slack: number, noise: number): number | undefined {
+  const level: Trace = (t) => trace(t) - slope * (t - from);
+  let [low, high, left, right] = [from, to, level(from), level(to)];
+  const least = Math.max(noise, Math.abs(right - left) / 8);
+  while (high - low > slack / 2) {
+    const middle = (low + high) / 2;
+    const value = level(middle);
+    if (Math.abs(value - left) > Math.abs(right - value)) [high, right] = [middle, value];
+    else [low, left] = [middle, value];
+    if (Math.abs(right - left) <= least) return undefined;
+  }
+  return high;
+}
+
+/** Samples a trace all over the run. A pulse that falls between two of the 1025 samples is not seen. */
+export function surveyTrace(trace: Trace, run: Interval): Survey {
+  const spacing = (run[1] - run[0]) / INTERVALS;
+  const timeOf = (i: number): number => (i === INTERVALS ? run[1] : run[0] + i * spacing);
+  const samples = Float64Array.from({ length: INTERVALS + 1 }, (_, i) => trace(timeOf(i)));
+  const noise = NOISE * Math.max(...samples.map(Math.abs));
+  const rises = samples.slice(1).map((value, i) => value - samples[i]);
+  const jumps: number[] = [];
+  for (const [i, rise] of rises.entries()) {
+    // Where the data are smooth, a rise continues the two before it or the two after it; it lies near the median of five.
+    const first = Math.max(0, Math.min(INTERVALS - 5, i - 2));
+    const near = rises.slice(first, first + 5).sort();
+    const excess = Math.abs(rise - near[2]);
+    if (excess <= noise || excess <= 3 * Math.min(near[2] - near[1], near[3] - near[2])) continue;
+    const jump = findJump(trace, [timeOf(i), timeOf(i + 1)], near[2] / spacing, timeSlack(run), noise);
+    if (jump === undefined) continue;
+    jumps.push(jump);
+    // Steps will end at the jump, so it need not shorten them.
+    const height = trace(jump) - trace(Math.max(run[0], jump - timeSlack(run)));
+    for (let j = i + 1; j <= INTERVALS; j++) samples[j] -= height;
+  }
+  return { firstStep: spacing * longestStride(samples, 100 * noise), jumps };
+}
