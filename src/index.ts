@@ -38,6 +38,9 @@ export {
   type TensorSylvesterOptions,
 } from './equations/sylvester';
 export { type ExpmvOptions, type ExpmvProgress, type ExpmvResult, expmv } from './evolve/exponential/expmv';
+export { integrateLinear, type LinearEvolution } from './evolve/integrate';
+export type { LinearProblem } from './evolve/integrate/problem';
+export type { SteppingOptions, SteppingProgress } from './evolve/schedule';
 export { type Backend, type BackendInfo, backendInfo, type Configuration, configure } from './kernel/configure';
 export { cg } from './krylov/cg';
 export { type GmresOptions, gmres } from './krylov/gmres';

@@ -116,6 +116,14 @@ export function withScratch<T>(work: () => T): T {
   }
 }
 
+/** A function that releases all that is reserved from now on. Call it only in this scope, with no inner one open. */
+export function markScratch(): () => void {
+  const mark = top;
+  return () => {
+    top = mark;
+  };
+}
+
 /** Makes this thread a worker on another's engine. It reserves only within arenas, and calls `beat` as a sign of life. */
 export function becomeWorker(joined: Engine, workArea: number, beat: () => void): void {
   [engine, onScope, depth, end] = [joined, beat, 1, 0];

@@ -1,0 +1,112 @@
+// M·y′ = A(t)·y + f(t) for a user's matrices, by the steppers.
+import { KronsolveError } from '../../core/errors';
+import { finiteNumber, rejectOption } from '../../core/options';
+import { withScratch } from '../../kernel/scratch';
+import { inField } from '../../tensor/operator';
+import { copyTensor, type Tensor } from '../../tensor/tensor';
+import { type Run, replay, runFlow } from '../run';
+import { type Schedule, timeSlack } from '../schedule';
+import { chooseMethod, flowOf, readEquation, survey } from './methods';
+import { type LinearMethod, type LinearProblem, type Outline, readOutline } from './problem';
+import { Surveyor } from './survey';
+import { TermReader, TurnedComplex } from './terms';
+
+/** What `integrateLinear` returns. Errors are relative, in the norm of `mass`. */
+export interface LinearEvolution {
+  /** The state at the last of `times`. */
+  x: Tensor;
+  /** The times of the snapshots. If the run was stopped, the last is where that happened. */
+  times: number[];
+  snapshots: Tensor[];
+  /** The state at any time up to the last, stepped to from the snapshot before. Throws `OPTION` outside the run. */
+  at(time: number): Tensor;
+  method: LinearMethod;
+  /** The steps of the pass that gave x. */
+  steps: number;
+  /** The largest error of a snapshot; undefined if `check: false` or a stop skipped it. */
+  errorEstimate: number | undefined;
+  /** The largest relative change of the norm, if A is skew and there is no f. */
+  drift: number | undefined;
+  /** False if the run was stopped, or ended short of `tol`. */
+  converged: boolean;
+  warnings: string[];
+}
+
+interface Outcome {
+  readonly run: Run;
+  readonly method: LinearMethod;
+  readonly isSkew: boolean;
+}
+
+/** No method keeps its order across a jump, so steps end there as they do at snapshots. */
+function withBreaks(schedule: Schedule, jumps: readonly number[]): Schedule {
+  const times = [...schedule.times];
+  const slack = 2 * timeSlack([times[0], times[times.length - 1]]);
+  for (const jump of jumps) if (times.every((t) => Math.abs(t - jump) > slack)) times.push(jump);
+  return { ...schedule, times: times.sort((a, b) => a - b) };
+}
+
+function integrateIn(isComplex: boolean, problem: LinearProblem, outline: Outline): Outcome {
+  const { schedule, start } = outline;
+  const { times, given } = schedule;
+  const equation = readEquation(outline, new TermReader(problem, start.shape, isComplex));
+  const surveyor = new Surveyor(equation.reader, [times[0], times[times.length - 1]], !given);
+  survey(equation, problem, surveyor);
+  const { isSkew, firstStep: hint, jumps } = surveyor;
+  const method = outline.method === 'auto' ? chooseMethod(equation, problem, times[0], isSkew) : outline.method;
+  const flow = flowOf(equation, method, outline, isSkew);
+  return { run: runFlow(flow, copyTensor(start, isComplex), withBreaks(schedule, jumps), { hint }), method, isSkew };
+}
+
+/** In real arithmetic, and again in complex arithmetic if any of the data proves complex. */
+function integrate(problem: LinearProblem, outline: Outline): Outcome {
+  const attempt = (isComplex: boolean): Outcome => withScratch(() => integrateIn(isComplex, problem, outline));
+  try {
+    return inField(outline.start.imag !== undefined, attempt);
+  } catch (error) {
+    if (error instanceof TurnedComplex) return attempt(true);
+    throw error;
+  }
+}
+
+/** Factorizations do not outlive a call, so the problem is read again. */
+function stateAt(time: unknown, problem: LinearProblem, outline: Outline, { run, method, isSkew }: Outcome): Tensor {
+  const ends = [run.times[0], run.time] as const;
+  const t = finiteNumber(time, 'time');
+  if (t < ends[0] - timeSlack(ends) || t > ends[1] + timeSlack(ends))
+    rejectOption('time', `in [${ends.join(', ')}]`, t);
+  const [{ shape, imag }] = run.states;
+  return withScratch(() => {
+    const equation = readEquation(outline, new TermReader(problem, shape, imag !== undefined));
+    return copyTensor(replay(flowOf(equation, method, outline, isSkew), run)(t));
+  });
+}
+
+/**
+ * Solves M·y′ = A(t)·y + f(t) from `initial`, with steps that are refined until `tol` is met unless they are given. Throws
+ * `NO_CONVERGENCE`, also for unstable steps, with one to try; `SHAPE`, `NOT_FINITE`, `OPTION`, `SINGULAR` and `TOO_LARGE`.
+ */
+export function integrateLinear(given: LinearProblem): LinearEvolution {
+  const outline = readOutline(given);
+  const problem = { ...given };
+  const outcome = integrate(problem, outline);
+  const { run, method } = outcome;
+  const asked = new Set([...outline.schedule.times, run.time]);
+  const kept = [...run.times.keys()].filter((i) => asked.has(run.times[i]));
+  const snapshots = kept.map((i) => copyTensor(run.states[i]));
+  const result: LinearEvolution = {
+    x: snapshots[snapshots.length - 1],
+    times: kept.map((i) => run.times[i]),
+    snapshots,
+    at: (time) => stateAt(time, problem, outline, outcome),
+    method,
+    steps: run.steps,
+    errorEstimate: run.error,
+    drift: run.drift,
+    converged: run.end === 'finished' && run.shortfall === undefined,
+    warnings: (run.error ?? 0) >= 0.1 ? ['x may have no correct digit: the steps are too long'] : [],
+  };
+  if (run.shortfall === undefined || outline.schedule.allowUnconverged) return result;
+  const advice = 'the solution is in error.result, and allowUnconverged: true returns it';
+  throw new KronsolveError('NO_CONVERGENCE', `${run.shortfall}; ${advice}`, { result });
+}
