@@ -78,7 +78,7 @@ export class TermReader {
     };
     const symmetry = renaming(name, () => symmetryOf(stiffness, shape, isComplex));
     const bounds = boundsOf(generator, symmetry);
-    const direct = resolventOf(generator, mass && onShape(mass, shape));
+    const direct = resolventOf(generator, mass);
     const resolvent: LinearSystem['resolvent'] =
       direct && !problem.preconditioner ? (shift) => onShape(direct(shift), generator.shape) : undefined;
     return {
