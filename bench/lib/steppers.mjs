@@ -75,14 +75,26 @@ export function staggeredAcoustics({ sparse, banded }, n) {
   const amplitudes = product(modes, profile);
   const frequency = (j, k) => 2 * n * Math.hypot(sin(((j + 1) * PI * h) / 2), sin(((k + 1) * PI * h) / 2));
   const field = (factor) => {
-    const half = matrix(m, (j, k) => amplitudes[j] * amplitudes[k] * factor(frequency(j, k))).map((row) => product(modes, row));
-    return modes.flatMap((_, i) => product(modes, half.map((row) => row[i])));
+    const half = matrix(m, (j, k) => amplitudes[j] * amplitudes[k] * factor(frequency(j, k))).map((row) =>
+      product(modes, row),
+    );
+    return modes.flatMap((_, i) =>
+      product(
+        modes,
+        half.map((row) => row[i]),
+      ),
+    );
   };
   const padded = (p) => [...p, ...Array(2 * n * m).fill(0)];
   const [exact, integral] = [padded(field(cos)), field((w) => sin(w) / w)];
   for (const [edge, node, entry] of gradient) exact[edge] -= entry * integral[node];
   return {
-    problem: { A: sparse([size, size], rows, cols, values), mass: banded(size, { 0: h * h }), initial: padded(field(() => 1)), time: 1 },
+    problem: {
+      A: sparse([size, size], rows, cols, values),
+      mass: banded(size, { 0: h * h }),
+      initial: padded(field(() => 1)),
+      time: 1,
+    },
     errorOf: ({ data }) => h * Math.sqrt(exact.reduce((total, entry, i) => total + (entry - data[i]) ** 2, 0)),
   };
 }

@@ -6,7 +6,16 @@ import { seededRandom } from '../../src/core/random';
 import { scratchInUse } from '../../src/kernel/scratch';
 import { expm } from '../../src/linalg';
 
-const { banded, diagonal, integrateLinear, kroneckerOperator, laplacian, sylvesterOperator, sylvesterPreconditioner, tensor } = library;
+const {
+  banded,
+  diagonal,
+  integrateLinear,
+  kroneckerOperator,
+  laplacian,
+  sylvesterOperator,
+  sylvesterPreconditioner,
+  tensor,
+} = library;
 const { sin, cos, exp, PI } = Math;
 const METHODS = Object.keys(bench.ORDERS);
 const WHOLE = METHODS.slice(0, 5);
@@ -18,7 +27,10 @@ function gap(x, expected) {
   return Math.hypot(...misses) / Math.hypot(...data, ...(imag ?? []));
 }
 
-const rotation = (omega) => [[0, -omega], [omega, 0]];
+const rotation = (omega) => [
+  [0, -omega],
+  [omega, 0],
+];
 const heat = (n) => banded(n, { '-1': (n + 1) ** 2, 0: -2 * (n + 1) ** 2, 1: (n + 1) ** 2 });
 const sine = (n, k) => Array.from({ length: n }, (_, i) => sin((k * PI * (i + 1)) / (n + 1)));
 const rate = (n, k) => (2 * (n + 1) * sin((k * PI) / (2 * n + 2))) ** 2;
@@ -54,7 +66,11 @@ describe.each(METHODS)('%s', (method) => {
 
 test('Gauss steps on staggered acoustics have the error of an independent computation, and keep the norm', () => {
   const { problem, errorOf } = bench.staggeredAcoustics(library, 32);
-  for (const [method, steps] of [['rk4', 80], ['midpoint', 100], ['gauss3', 10]]) {
+  for (const [method, steps] of [
+    ['rk4', 80],
+    ['midpoint', 100],
+    ['gauss3', 10],
+  ]) {
     const { x, drift } = integrateLinear({ ...problem, method, steps, check: false });
     expect(errorOf(x) / bench.STAGGERED_ERRORS[method][steps]).toBeCloseTo(1, 2);
     expect(drift < 1e-13).toBe(method !== 'rk4');
@@ -79,13 +95,32 @@ test('any small real or complex system matches its dense exponential, on a block
 });
 
 test('a driven two-level system keeps its norm and follows the formula of Rabi', () => {
-  const drive = (t) => [[0, { re: -sin(3 * t), im: -cos(3 * t) }], [{ re: sin(3 * t), im: -cos(3 * t) }, 0]];
-  const levels = [{ re: 0, im: -1.5 }, { re: 0, im: 1.5 }];
+  const drive = (t) => [
+    [0, { re: -sin(3 * t), im: -cos(3 * t) }],
+    [{ re: sin(3 * t), im: -cos(3 * t) }, 0],
+  ];
+  const levels = [
+    { re: 0, im: -1.5 },
+    { re: 0, im: 1.5 },
+  ];
   const A = (t) => drive(t).map((row, i) => row.map((entry, j) => (i === j ? levels[i] : entry)));
-  const exact = [{ re: cos(2) * cos(3), im: -cos(2) * sin(3) }, { re: sin(2) * sin(3), im: -sin(2) * cos(3) }];
-  const given = [[{ A }, 'magnus4'], [{ A, method: 'gauss3' }, 'gauss3'], [{ parts: [diagonal(levels), drive] }, 'split8']];
+  const exact = [
+    { re: cos(2) * cos(3), im: -cos(2) * sin(3) },
+    { re: sin(2) * sin(3), im: -sin(2) * cos(3) },
+  ];
+  const given = [
+    [{ A }, 'magnus4'],
+    [{ A, method: 'gauss3' }, 'gauss3'],
+    [{ parts: [diagonal(levels), drive] }, 'split8'],
+  ];
   for (const [fields, expected] of given) {
-    const { x, drift, method } = integrateLinear({ ...fields, initial: [1, 0], time: 2, steps: expected === 'split8' ? 4 : 40, check: false });
+    const { x, drift, method } = integrateLinear({
+      ...fields,
+      initial: [1, 0],
+      time: 2,
+      steps: expected === 'split8' ? 4 : 40,
+      check: false,
+    });
     expect(method).toBe(expected);
     expect(gap(x, exact)).toBeLessThan(1e-5);
     expect(drift).toBeLessThan(1e-12);
@@ -99,7 +134,14 @@ test('stages are solved by a Sylvester plan, by GMRES and by preconditioned GMRE
   const mode = library.kron(sine(n, 1), sine(n, 2)).data;
   const decay = [1, 2].reduce((sum, k) => sum + rate(n, k) / (2 / 3 + cos((k * PI) / (n + 1)) / 3), 0);
   const inShape = (weight) => ({ shape: [n, n], data: mode.map((entry) => weight * entry) });
-  const problem = { mass: kroneckerOperator([[M, M]]), initial: inShape(1), time: 0.02, method: 'gauss3', steps: 6, check: false };
+  const problem = {
+    mass: kroneckerOperator([[M, M]]),
+    initial: inShape(1),
+    time: 0.02,
+    method: 'gauss3',
+    steps: 6,
+    check: false,
+  };
   const own = { shape: [n, n], apply: (X) => A.apply(X) };
   const shifts = [];
   const preconditioner = (shift) => (shifts.push(shift), sylvesterPreconditioner([laplacian(n), laplacian(n)]));
@@ -123,7 +165,19 @@ describe('instability', () => {
     ['diffusion', { A: heat(n), ...rough, method: 'rk4', steps: 60 }],
     ['a varying operator', { A: () => heat(n), ...rough, method: 'rk4', steps: 60 }],
     ['a wave just past the limit', { A: rotation(2.86), initial: [1, 0], time: 50, method: 'rk4', dt: 1 }],
-    ['an oscillator that is not normal', { A: [[0, 1], [-900, 0]], initial: [1, 0], time: 5, method: 'rk4', dt: 0.1 }],
+    [
+      'an oscillator that is not normal',
+      {
+        A: [
+          [0, 1],
+          [-900, 0],
+        ],
+        initial: [1, 0],
+        time: 5,
+        method: 'rk4',
+        dt: 0.1,
+      },
+    ],
     ['a source', { A: [[-100]], f: [1], initial: [0], time: 1, method: 'rk4', steps: 30 }],
     ['backward diffusion', { parts: [diagonal(sine(n, 9)), heat(n)], ...rough, method: 'split8', steps: 2 }],
     ['a pole', { A: [[1.99]], initial: [1], time: 5, method: 'midpoint', dt: 1 }],
@@ -137,7 +191,18 @@ describe('instability', () => {
   test.each(WHOLE)('is not what %s calls true growth', (method) => {
     const run = (A, initial) => integrateLinear({ A, initial, time: 1, method, steps: 200, check: false }).x;
     expect(gap(run([[20]], [1]), [exp(20)])).toBeLessThan(0.02);
-    expect(gap(run([[-1, 1e6], [0, -1]], [0, 1]), [1e6 / Math.E, 1 / Math.E])).toBeLessThan(1e-4);
+    expect(
+      gap(
+        run(
+          [
+            [-1, 1e6],
+            [0, -1],
+          ],
+          [0, 1],
+        ),
+        [1e6 / Math.E, 1 / Math.E],
+      ),
+    ).toBeLessThan(1e-4);
   });
 });
 
@@ -158,7 +223,9 @@ test('a short pulse and a switch are followed, and add no snapshot', () => {
 
 test('a source that turns complex makes the run complex', () => {
   const f = (t) => [t > 0.5 ? { re: 0, im: 1 } : 0];
-  expect(gap(integrateLinear({ A: [[0]], f, initial: [1], time: 1, steps: 2 }).x, [{ re: 1, im: 0.5 }])).toBeLessThan(1e-14);
+  expect(gap(integrateLinear({ A: [[0]], f, initial: [1], time: 1, steps: 2 }).x, [{ re: 1, im: 0.5 }])).toBeLessThan(
+    1e-14,
+  );
 });
 
 test('snapshots at uneven times, other times, and a stop', () => {

@@ -73,7 +73,8 @@ function skewInterval(a: Operand): Bounds {
   return [center.im - radius, center.im + radius];
 }
 
-function boundsOf({ modes, mass }: Generator, symmetry: Symmetry): Bounds | undefined {
+/** Gershgorin's interval for a Hermitian or skew Kronecker sum. */
+export function boundsOf({ modes, mass }: Generator, symmetry: Symmetry): Bounds | undefined {
   if (!modes || symmetry === 'none' || (mass && symmetry === 'skew')) return undefined;
   const bounds = sumOf(
     modes.map(({ a, mass }) => (symmetry === 'skew' ? skewInterval(a) : gershgorinInterval(a, mass))),
@@ -118,7 +119,8 @@ function sumSolve(modes: readonly ModePencil[], shift: Complex): Solve {
   };
 }
 
-function resolventOf({ modes, pencil }: Generator, weigh: Action | undefined): LinearSystem['resolvent'] {
+/** The direct shifted solves, if there are any. `weigh` is the product with M. */
+export function resolventOf({ modes, pencil }: Generator, weigh: Action | undefined): LinearSystem['resolvent'] {
   if (!modes && !pencil) return undefined;
   let shifted: ReturnType<NonNullable<typeof pencil>> | undefined;
   const matrixSolve = (shift: Complex): Solve => {
