@@ -18,6 +18,8 @@ export interface Flow {
    * infinite order returns its error, as a share of the state.
    */
   readonly step: (state: Tensor, t: number, dt: number) => number | undefined;
+  /** Runs each pass, for a flow that holds something while one lasts, such as factorizations in scratch memory. */
+  readonly within?: <T>(pass: () => T) => T;
   /** The norm in which errors are judged; the Frobenius norm by default. */
   readonly norm?: (state: Tensor) => number;
   /** The largest norm in the latest pass, for a solution that may come and go between two snapshots. */

@@ -72,8 +72,7 @@ function halfSteps(flow: Flow, state: Tensor, t: number, dt: number): Tensor {
   return halves;
 }
 
-/** Steps a copy of `start` through `times`. Throws `TOO_LARGE` if the snapshots would not fit, and what the flow throws. */
-export function march(flow: Flow, start: Tensor, times: readonly number[], mesh: Mesh, observe?: Observer): Pass {
+function takePass(flow: Flow, start: Tensor, times: readonly number[], mesh: Mesh, observe?: Observer): Pass {
   const entries = times.length * planesOf(start).length * start.data.length;
   checkSize(entries, `a run of ${times.length} snapshots`, 'ask for fewer snapshots');
   const sizeOf = flow.size ?? flow.norm ?? frobeniusNorm;
@@ -108,4 +107,10 @@ export function march(flow: Flow, start: Tensor, times: readonly number[], mesh:
     if (isStopped) return ended('stopped');
   }
   return ended('finished');
+}
+
+/** Steps a copy of `start` through `times`. Throws `TOO_LARGE` if the snapshots would not fit, and what the flow throws. */
+export function march(flow: Flow, start: Tensor, times: readonly number[], mesh: Mesh, observe?: Observer): Pass {
+  const pass = (): Pass => takePass(flow, start, times, mesh, observe);
+  return flow.within ? flow.within(pass) : pass();
 }

@@ -1,7 +1,7 @@
 // What a solution on one mesh says about its own error.
 import { rangeOf } from '../../../core/floats';
 import { worstShare } from '../../../evolve/run';
-import type { Tensor } from '../../../tensor/tensor';
+import { copyTensor, type Tensor } from '../../../tensor/tensor';
 import { RATE_SHARE } from '../drives';
 import type { CellAxis } from './axis';
 import type { Equations } from './equations';
@@ -26,11 +26,17 @@ function errorAfter(cells: number, axis: CellAxis, tail: Tail): number {
   return tail.size && tail.size * (CAUTION + ROUGH * share ** 0.25 + Math.min(cells * share, 2 / share));
 }
 
+/** Between snapshots, one state in this many is looked at. */
+const LISTEN_EVERY = 8;
+
 export class Accuracy {
   readonly #medium: Medium;
   /** The time by which uₜ is multiplied to be measured with u. */
   readonly #moment: number;
   readonly #misread = new Map<string, number[]>();
+  /** The largest state of the latest pass. A pulse may come and go between two snapshots. */
+  #loudest: { readonly state: Tensor; readonly norm: number } | undefined;
+  #steps = 0;
 
   /** `sources` are f and the boundary data, each at the time when it is strongest. */
   constructor(
@@ -46,8 +52,22 @@ export class Accuracy {
   /** The root mean square of u, with a little of uₜ. */
   readonly norm = (state: Tensor): number => this.#combined((field) => this.#sizeOf(state, field));
 
+  readonly peak = (): number => this.#loudest?.norm ?? 0;
+
+  /** Begins a pass. */
+  forget(): void {
+    [this.#loudest, this.#steps] = [undefined, 0];
+  }
+
+  /** Takes note of the state after a step. */
+  overhear(state: Tensor): void {
+    const norm = this.#steps++ % LISTEN_EVERY === 0 ? this.norm(state) : 0;
+    if (norm > this.peak()) this.#loudest = { state: copyTensor(state), norm };
+  }
+
   /** See `Discretization.errors`. */
-  readonly errors = (states: readonly Tensor[]): number[] => {
+  readonly errors = (snapshots: readonly Tensor[]): number[] => {
+    const states = this.#loudest ? [...snapshots, this.#loudest.state] : snapshots;
     const medium = this.#medium;
     const sizes = states.map(this.norm);
     const tails = states.map((state) =>
@@ -73,7 +93,7 @@ export class Accuracy {
         return rootMeanSquare(coarseAxes, now);
       }),
     );
-    return worstShare(distances, states.map(this.norm));
+    return worstShare(distances, [...states.map(this.norm), this.peak()]);
   }
 
   /** For each axis, the most that a misread input does to a u of this size, as a share of it. */

@@ -3,13 +3,15 @@ import { rangeOf } from '../../../core/floats';
 import { exponentialFlow } from '../../../evolve/exponential/index';
 import type { Flow } from '../../../evolve/flow';
 import { type Forcing, gauss3, midpoint, rk4 } from '../../../evolve/steppers/index';
-import { iterativeResolvent } from '../../../evolve/steppers/iterative-resolvent';
 import { normIn } from '../../../evolve/steppers/watch';
 import type { LinearSystem } from '../../../evolve/system';
 import type { Action } from '../../../tensor/operator';
 import { planesOf, type Tensor } from '../../../tensor/tensor';
+import type { Drives } from '../legendre/sources';
+import type { Accuracy } from './accuracy';
 import type { Equations } from './equations';
 import { durationOf, type Medium } from './medium';
+import { Resolvent } from './resolvent';
 import { forcingOf } from './sources';
 
 export const INTEGRATORS = ['rk4', 'midpoint', 'gauss3', 'arnoldi', 'rational'] as const;
@@ -72,23 +74,24 @@ function exponentialStepper(
   return { ...exponentialFlow(system, { method, tol, duration, growthRate }), firstStep: duration / REPORTS };
 }
 
-/** `norm` is that in which errors are judged. */
-export function flowOf(equations: Equations, integrator: Integrator, norm: Flow['norm']): Flow {
+/** It shows `accuracy` the states between the snapshots too. */
+export function flowOf(equations: Equations, integrator: Integrator, drives: Drives, accuracy: Accuracy): Flow {
   const { medium, shape, apply, restoring } = equations;
   // The energy does not bound u. With density·growth²·u² added it does, and its root grows at most at that rate.
   const growth = Math.sqrt(Math.max(0, -rangeOf(restoring)[0]) + (0.25 / durationOf(medium)) ** 2);
   const stiffness = medium.reaction.map((value, i) => Math.max(0, value) + medium.density[i] * growth ** 2);
+  const resolvent = new Resolvent(equations);
   const system: LinearSystem = {
     shape,
     isComplex: false,
     apply,
     mass: weighing(equations.energyWeights(stiffness)),
     symmetry: 'none',
-    resolvent: iterativeResolvent({ shape, isComplex: false, apply, symmetry: 'none' }),
+    resolvent: resolvent.at,
   };
   const size = normIn(system);
   const stride = { t: 0, dt: 0 };
-  const drive = forcingOf(equations, stride);
+  const drive = forcingOf(equations, drives, stride);
   let push = 0;
   const forcing: Forcing | undefined =
     drive &&
@@ -105,9 +108,18 @@ export function flowOf(equations: Equations, integrator: Integrator, norm: Flow[
     ...stepper,
     step(state, t, dt) {
       [stride.t, stride.dt] = [t, dt];
-      return stepper.step(state, t, dt);
+      const error = stepper.step(state, t, dt);
+      accuracy.overhear(state);
+      return error;
     },
-    norm,
+    within(pass) {
+      accuracy.forget();
+      return integrator === 'rk4' ? pass() : resolvent.within(pass);
+    },
+    breaks: drives.jumps,
+    firstStep: drives.isStatic ? stepper.firstStep : drives.firstStep,
+    norm: accuracy.norm,
+    peak: accuracy.peak,
     size,
     ceiling(before, _, dt) {
       const ceiling = (before + dt * push) * Math.exp(growth * dt);

@@ -8,7 +8,6 @@ import { copyTensor, type Tensor } from '../../../tensor/tensor';
 import { isFormula } from '../../box';
 import { SnapshotField } from '../../evolution/field';
 import type { Discretization } from '../../evolution/solve';
-import { following } from '../../schrodinger/potential';
 import type { Caps } from '../../series/resolution';
 import { strongestDrives } from '../drives';
 import { surveyDrives } from '../legendre/sources';
@@ -86,7 +85,7 @@ function prepare(setup: WaveSetup, asked: WaveIntegrator | 'auto'): WaveEvolutio
     const axes = axesFor(n);
     const equations = new Equations(new Medium(setup, axes));
     const accuracy = new Accuracy(equations, strongest);
-    const flow = following(flowOf(equations, integrator, accuracy.norm), drives);
+    const flow = flowOf(equations, integrator, drives, accuracy);
     const view = (field: number) => (state: Tensor) => new CellField(axes, copyTensor(equations.field(state, field)));
     const report = (run: Run): object => {
       const stateAt = replay(flow, run);

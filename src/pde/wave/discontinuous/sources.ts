@@ -6,7 +6,8 @@ import { multiplyMode } from '../../../tensor/mode-product';
 import { transpose } from '../../../tensor/unfold';
 import type { Datum, Extent, Wall } from '../../box';
 import { type Grid, sampleFormula } from '../../sampling';
-import { frozen } from '../../schrodinger/potential';
+import { frozen, oneSided } from '../../schrodinger/potential';
+import type { Drives } from '../legendre/sources';
 import type { Equations } from './equations';
 import { type Medium, RATE } from './medium';
 import type { AtWalls, Pair } from './upwind';
@@ -82,7 +83,7 @@ function fluxSignal(medium: Medium, wall: Wall): Signal {
 }
 
 /** Undefined if nothing drives the waves. `stride` must be kept up to date by whoever steps. */
-export function forcingOf(equations: Equations, stride: Stride): Forcing | undefined {
+export function forcingOf(equations: Equations, drives: Drives, stride: Stride): Forcing | undefined {
   const { medium } = equations;
   const { box, f } = medium.setup;
   const signals = box.map((_, mode) => {
@@ -96,15 +97,21 @@ export function forcingOf(equations: Equations, stride: Stride): Forcing | undef
   const driven = signals.filter(({ p, q }) => [...p, ...q].some(Boolean));
   if (f.formula === 0 && driven.length === 0) return undefined;
   let rest: Float64Array | undefined;
-  return (t, { data }) => {
+  const { times } = medium.setup.schedule;
+  const inside = oneSided(drives, [times[0], times[times.length - 1]]);
+  return (time, { data }) => {
+    const t = inside(time, stride.t, stride.dt);
     data.fill(0);
     if (f.formula !== 0) {
       const [force, values] = [equations.part(data, RATE), sampleAt(f, medium.grid, t)];
       for (let i = 0; i < force.length; i++) force[i] = values[i] / medium.density[i];
     }
-    const now = ([lower, upper]: (Signal | undefined)[]): AtWalls => [lower?.(t, stride), upper?.(t, stride)];
+    const read = ([lower, upper]: (Signal | undefined)[], at: number): AtWalls => [
+      lower?.(at, stride),
+      upper?.(at, stride),
+    ];
     for (const { mode, p, q } of driven) {
-      const outside: Pair<AtWalls> = { p: now(p), q: now(q) };
+      const outside: Pair<AtWalls> = { p: read(p, time), q: read(q, t) };
       rest ??= new Float64Array(data.length);
       equations.addRates(mode, rest, data, outside);
     }

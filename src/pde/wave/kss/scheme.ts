@@ -9,7 +9,6 @@ import { Tensor } from '../../../tensor/tensor';
 import type { Input } from '../../elliptic/problem';
 import type { Discretization } from '../../evolution/solve';
 import { checkGridBox, GridField, gridChange, gridCoefficient, gridValues, uniformGrid } from '../../evolution/uniform';
-import { following } from '../../schrodinger/potential';
 import type { Caps } from '../../series/resolution';
 import { checkPositive } from '../discontinuous/medium';
 import { sampleAt } from '../discontinuous/sources';
@@ -73,7 +72,12 @@ function prepare(setup: WaveSetup): WaveEvolution {
     const measure = measurer(wave);
     const view = (half: number) => (state: Tensor) => new GridField(grid, halvesOf(state)[half]);
     return {
-      flow: following({ ...kssFlow(wave, start), norm: (state) => frobeniusNorm(measure(state)) }, drives),
+      flow: {
+        ...kssFlow(wave, start),
+        norm: (state) => frobeniusNorm(measure(state)),
+        breaks: drives.jumps,
+        firstStep: drives.isStatic ? undefined : drives.firstStep,
+      },
       start,
       views: { u: view(0), velocity: view(1) },
       errors: gridErrors(setup, wave, strongest[0], density),
