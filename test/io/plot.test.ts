@@ -5,6 +5,7 @@ import { plotField, plotLines } from '../../src/io';
 import { layLines } from '../../src/io/plot/lines';
 import { linearScale, logScale, widen } from '../../src/io/plot/scale';
 import { solvePoisson } from '../../src/pde';
+import { expectError } from '../support';
 import { runPython } from '../support/python';
 
 const textOf = (bytes) => new TextDecoder().decode(bytes);
@@ -144,4 +145,20 @@ test('a spectral field on its uneven nodes looks like its exact values on an eve
   );
   const shares = [0.01, 0.2, 0.5, 0.8, 0.99];
   for (const x of shares) for (const y of shares) expectColour(drawn(x, y), expected(x, y));
+});
+
+test('a range fixes the colours, and values beyond it take those of its ends', () => {
+  const picture = (corner, options) =>
+    Buffer.from(
+      plotField(
+        [
+          [corner, 1],
+          [0.5, 0],
+        ],
+        options,
+      ),
+    );
+  expect(picture(1e308, { range: [0, 1] }).equals(picture(1))).toBe(true);
+  expect(picture(1, { range: [0, 2] }).equals(picture(1))).toBe(false);
+  expectError(() => picture(1, { range: [1, 1] }), 'OPTION', /range must be \[low, high\]/);
 });

@@ -52,11 +52,11 @@ function areaFor([x0, x1]: Range, [y0, y1]: Range): [width: number, height: numb
   return [Math.round(width), Math.round(width / aspect)];
 }
 
-function coloursFor(values: Float64Array, choice: ColourMap): { map: readonly Colour[]; range: Range } {
-  const [low, high] = rangeOf([values]);
+function coloursFor(values: Float64Array, choice: ColourMap, given?: Range): { map: readonly Colour[]; range: Range } {
+  const [low, high] = given ?? rangeOf([values]);
   const size = Math.max(-low, high);
   const diverges = choice === 'auto' ? Math.min(-low, high) > SIGNED_SHARE * size : choice === 'diverging';
-  return diverges ? { map: DIVERGING, range: widen([-size, size]) } : { map: SEQUENTIAL, range: widen([low, high]) };
+  return { map: diverges ? DIVERGING : SEQUENTIAL, range: widen(diverges && !given ? [-size, size] : [low, high]) };
 }
 
 /** The value `values[i·ys.length + j]` at (xs[i], ys[j]), interpolated linearly, beside a colour bar. */
@@ -66,15 +66,17 @@ export function layField(
   ys: Float64Array,
   colours: ColourMap,
   captions: Captions,
+  given?: Range,
 ): Scene {
   const [xRange, yRange] = [xs, ys].map((nodes) => widen(rangeOf([nodes])));
   const frame = layFrame(linearScale(xRange), linearScale(yRange), ...areaFor(xRange, yRange), captions);
   const { box } = frame;
-  const { map, range } = coloursFor(values, colours);
+  const { map, range } = coloursFor(values, colours, given);
   const [least, most] = range;
   const columns = neighbours(xs, xRange, box.width * DENSITY);
   const rows = neighbours(ys, yRange, box.height * DENSITY);
-  const at = (i: number, j: number): number => shareOf(values[i * ys.length + j], least, most);
+  const at = (i: number, j: number): number =>
+    shareOf(Math.min(most, Math.max(least, values[i * ys.length + j])), least, most);
   const field = paint(box, map, (column, row) => {
     const x = columns[column];
     const y = rows[row];

@@ -8,6 +8,7 @@ import { layField } from './field';
 import type { Captions } from './frame';
 import { type Line, layLines } from './lines';
 import { renderPng } from './raster';
+import type { Range } from './scale';
 import type { Scene } from './scene';
 import { renderSvg } from './svg';
 
@@ -39,6 +40,8 @@ export interface FieldPlotOptions extends PlotOptions {
   readonly grid?: readonly TensorInput[];
   /** `'auto'` takes the diverging map, centred on zero, for data of both signs. */
   readonly colorMap?: 'auto' | 'sequential' | 'diverging';
+  /** The values at the ends of the colour bar, so that several pictures compare. Those beyond get the colours of the ends. */
+  readonly range?: readonly number[];
 }
 
 const COMMON_KEYS = ['format', 'title', 'xLabel', 'yLabel'];
@@ -88,6 +91,14 @@ function readNodes(input: unknown, name: string, count: number): Float64Array {
   throw new KronsolveError('OPTION', `${name} must ascend, but ${nodes[fall]} follows ${nodes[fall - 1]}`);
 }
 
+function readRange(range: unknown): Range | undefined {
+  if (range === undefined) return undefined;
+  const { data } = readReal(range, 'range', 1);
+  return data.length === 2 && data[0] < data[1]
+    ? [data[0], data[1]]
+    : rejectOption('range', '[low, high], with low < high', range);
+}
+
 /**
  * A picture of lines on shared axes. A log axis leaves out values that are not positive, and marks such a y on its lower
  * edge. Costs O(points). Throws `SHAPE`, `OPTION` and `NOT_FINITE`.
@@ -107,7 +118,7 @@ export function plotLines(series: readonly Series[], options: LinePlotOptions = 
  * Throws `SHAPE`, `OPTION` and `NOT_FINITE`.
  */
 export function plotField(values: TensorInput, options: FieldPlotOptions = {}): Uint8Array {
-  checkKeys(options, [...COMMON_KEYS, 'grid', 'colorMap']);
+  checkKeys(options, [...COMMON_KEYS, 'grid', 'colorMap', 'range']);
   const { shape, data } = readReal(values, 'values', 2);
   if (data.length === 0)
     throw new KronsolveError('SHAPE', `values is ${describeShape(shape)}: there is nothing to plot`);
@@ -115,7 +126,7 @@ export function plotField(values: TensorInput, options: FieldPlotOptions = {}): 
   if (!Array.isArray(grid) || grid.length !== 2) rejectOption('grid', 'two lists of coordinates', grid);
   const [xs, ys] = shape.map((count, k) => readNodes(grid[k], `grid[${k}]`, count));
   const colours = choice(options.colorMap, 'colorMap', ['auto', 'sequential', 'diverging']);
-  return rendererFor(options)(layField(data, xs, ys, colours, readCaptions(options)));
+  return rendererFor(options)(layField(data, xs, ys, colours, readCaptions(options), readRange(options.range)));
 }
 
 /** The format that a file's extension asks for. Throws `OPTION` for any other. */
