@@ -22,6 +22,8 @@ export type {
   FractionalResult,
   LowRankFractionalResult,
 } from './fractional/problem';
+export type { FrapProblem, FrapResult } from './frap/problem';
+export { solveFrap } from './frap/solve';
 export { solveHeat } from './heat';
 export type { HeatField, HeatProblem, HeatResult } from './heat/problem';
 export type { SteppedHeatProblem, SteppedHeatResult } from './heat/stepped/problem';

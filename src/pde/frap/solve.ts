@@ -1,0 +1,123 @@
+// Fluorescence recovery after photobleaching: the problem on one grid, and the public solver.
+import { KronsolveError } from '../../core/errors';
+import { rangeOf } from '../../core/floats';
+import { worstShare } from '../../evolve/run';
+import type { UniformGrid } from '../../spectral/uniform/grid';
+import { addScaled } from '../../tensor/arithmetic';
+import { frobeniusNorm } from '../../tensor/norms';
+import { countEntries } from '../../tensor/shape';
+import { copyTensor, Tensor, zeroTensor } from '../../tensor/tensor';
+import { type Discretization, solveEvolution } from '../evolution/solve';
+import { GridField, gridChange, gridMisreading, gridTails, gridValues, uniformGrid } from '../evolution/uniform';
+import { sourceShape } from '../sampling';
+import type { Caps } from '../series/resolution';
+import { frapFlow } from './flows';
+import { speciesOf } from './generator';
+import { type Frap, type FrapProblem, type FrapResult, readFrap } from './problem';
+
+type Concentrations = Record<'u' | 'free' | 'bound', GridField>;
+
+const capsOf = (dimension: number): Caps => ({
+  perAxis: dimension === 1 ? 4096 : 512,
+  total: 2 ** 17,
+  start: [32, 24, 16][dimension - 1] ?? 6,
+  fit: (n) => Math.min(...[1, 3, 5, 9].map((odd) => odd * 2 ** Math.max(0, Math.ceil(Math.log2(n / odd))))),
+});
+
+function totalOf(state: Tensor): Tensor {
+  const [free, bound] = speciesOf(state);
+  const total = copyTensor(free);
+  addScaled(1, bound, total);
+  return total;
+}
+
+function startOf({ initial, boundFraction }: Frap, grid: UniformGrid): Tensor {
+  const total = gridValues(grid, initial, 'initial');
+  const start = zeroTensor([2, ...grid.shape]);
+  for (const [kind, own] of speciesOf(start).entries()) addScaled(kind ? boundFraction : 1 - boundFraction, total, own);
+  return start;
+}
+
+function bleachOn({ bleach }: Frap, grid: UniformGrid): Float64Array {
+  const { data } = gridValues(grid, bleach, 'bleach');
+  const [least] = rangeOf(data);
+  if (least >= 0) return data;
+  throw new KronsolveError('OPTION', `bleach is a rate, and must not be negative, but reaches ${least}`);
+}
+
+/** For each axis, the relative error from misreading the data, which the solution's own tails need not show. */
+function dataErrors({ initial, bleach, lit }: Frap, grid: UniformGrid, start: Tensor): number[] {
+  const size = frobeniusNorm(totalOf(start)) / Math.sqrt(grid.size);
+  const ofBleach = gridMisreading(grid, bleach, 'bleach');
+  return gridMisreading(grid, initial, 'initial').map(
+    (error, k) => (error && error / Math.max(size, error)) + ofBleach[k] * (lit[1] - lit[0]),
+  );
+}
+
+/** Differences diffuse each mode too slowly by some share. The mode is then wrong by about that share of its largest height. */
+function differenceErrors(grid: UniformGrid, states: readonly Tensor[]): number[] {
+  if (grid.derivatives === 'spectral') return grid.shape.map(() => 0);
+  const modes = states.map((state) => grid.forward(state));
+  const sizes = modes.map((own) => frobeniusNorm(own));
+  return grid.axes.map(({ wavenumbers }, k) => {
+    const shares = grid.axisSymbol(k).map((square, m) => square && 1 - square / wavenumbers[m] ** 2);
+    const inner = countEntries(grid.shape, k + 1);
+    const lost = modes.map(({ shape, data }) =>
+      frobeniusNorm(
+        new Tensor(
+          shape,
+          data.map((height, i) => height * shares[Math.floor(i / inner) % shares.length]),
+        ),
+      ),
+    );
+    return worstShare(lost, sizes);
+  });
+}
+
+function signalOf(state: Tensor, bleach: Float64Array): number {
+  const [, peak] = rangeOf(bleach);
+  const weights = bleach.map((rate) => (peak > 0 ? rate / peak : 1));
+  const weighted = totalOf(state).data.reduce((sum, value, i) => sum + value * weights[i], 0);
+  return weighted / weights.reduce((sum, weight) => sum + weight, 0);
+}
+
+function discretize(frap: Frap, n: readonly number[]): Discretization<Concentrations> {
+  const grid = uniformGrid(frap.box, n, frap.derivatives);
+  const [start, bleach] = [startOf(frap, grid), bleachOn(frap, grid)];
+  const misread = dataErrors(frap, grid, start);
+  return {
+    flow: frapFlow(frap, grid, bleach),
+    start,
+    views: {
+      u: (state) => new GridField(grid, totalOf(state)),
+      free: (state) => new GridField(grid, speciesOf(state)[0]),
+      bound: (state) => new GridField(grid, speciesOf(state)[1]),
+    },
+    errors: (states) => {
+      const differenced = differenceErrors(grid, states);
+      return gridTails(grid, states).map((tail, k) => Math.min(1, tail + misread[k] + differenced[k]));
+    },
+    change: (states, coarse, sizes) => gridChange(grid, states, uniformGrid(frap.box, sizes), coarse),
+    report: ({ states }) => ({ signal: states.map((state) => signalOf(state, bleach)) }),
+  };
+}
+
+/**
+ * Solves free′ = D₁·Δfree − (bleach + on)·free + off·bound and bound′ = D₂·Δbound − (bleach + off)·bound + on·free on a
+ * closed or periodic box. A product or a step costs O(log n) per point, and the recovery one step per snapshot. Throws
+ * `OPTION`, `SHAPE`, `NOT_FINITE`, `TOO_LARGE`, and `NO_CONVERGENCE` for unstable steps or a missed `tol`.
+ */
+export function solveFrap(problem: FrapProblem): FrapResult {
+  const frap = readFrap(problem);
+  const { box, method, schedule } = frap;
+  const impliedSizes = sourceShape(frap.initial) ?? sourceShape(frap.bleach);
+  const evolution = {
+    method,
+    dimension: box.length,
+    schedule,
+    caps: capsOf(box.length),
+    ...(impliedSizes && { impliedSizes }),
+  };
+  const result = solveEvolution({ ...evolution, discretize: (n) => discretize(frap, n) }, problem);
+  return result as typeof result & Pick<FrapResult, 'signal'>;
+}
