@@ -10,11 +10,11 @@ const ENTRY = `
 
 let copies = 0;
 
-/** A copy of the kernel with settings and memory of its own. What is reserved outside `withScratch` stays. */
-export async function loadKernel(settings) {
+/** A fresh copy of what `entry`, a module in this folder of src/, exports. */
+export async function loadInternals(folder, entry) {
   const { build } = await import('esbuild');
   const { outputFiles } = await build({
-    stdin: { contents: ENTRY, resolveDir: fileURLToPath(new URL('../../src/kernel', import.meta.url)) },
+    stdin: { contents: entry, resolveDir: fileURLToPath(new URL(`../../src/${folder}`, import.meta.url)) },
     bundle: true,
     format: 'esm',
     target: 'es2022',
@@ -22,7 +22,12 @@ export async function loadKernel(settings) {
     write: false,
   });
   const source = Buffer.from(outputFiles[0].contents).toString('base64');
-  const internals = await import(`data:text/javascript;base64,${source}#${copies++}`);
+  return import(`data:text/javascript;base64,${source}#${copies++}`);
+}
+
+/** A copy of the kernel with settings and memory of its own. What is reserved outside `withScratch` stays. */
+export async function loadKernel(settings) {
+  const internals = await loadInternals('kernel', ENTRY);
   internals.configure(settings);
   return internals;
 }

@@ -49,3 +49,14 @@ export function orbitError(solveSchrodinger, options) {
   const { values, grid } = u.at(1);
   return relativeError(values, grid, (x, y) => orbit(x, y, 1));
 }
+
+/** For each method, the option that is varied, and the errors of `orbitError` in a separate implementation. */
+export const ORBIT_FIGURES = {
+  chebyshev: { option: 'degree', errors: { 120: 1.91e-5, 130: 2.25e-8, 140: 6.8e-12 } },
+  lanczos: { option: 'degree', errors: { 30: 8.21e-6, 40: 1.23e-7, 50: 1.27e-9 } },
+  strang: { option: 'steps', errors: { 10: 1.994e-3, 20: 4.979e-4, 40: 1.244e-4 } },
+  splitting8: { option: 'steps', errors: { 1: 5.53e-6, 2: 2.12e-8, 4: 8.2e-11 } },
+};
+
+/** Theorem 2.4's bounds on the errors of Lanczos. */
+export const LANCZOS_BOUNDS = { 30: 1.4e-5, 40: 2.1e-7, 50: 2.2e-9 };

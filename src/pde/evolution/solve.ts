@@ -159,9 +159,8 @@ function refineSpace<F extends Fields>(
   let previous: Level<F> | undefined;
   for (let n = ladder.first(caps); ; ) {
     const grid = discretize(n);
-    // Steps need be no better than a grid that will be left anyway.
-    const aim = (states: readonly Tensor[]): number =>
-      Math.max(schedule.tol / 2, Math.hypot(...grid.errors(states)) - schedule.tol / 2);
+    // Steps need be little better than a grid that will be left anyway. No better, and their own error would pass for its.
+    const aim = (states: readonly Tensor[]): number => Math.max(schedule.tol, Math.hypot(...grid.errors(states))) / 2;
     const hint = previous && (2 * previous.run.mesh.dt) / previous.run.mesh.parts;
     const run = runFlow(grid.flow, grid.start, schedule, { aim, hint, tally });
     if (run.end === 'stopped' && previous) {

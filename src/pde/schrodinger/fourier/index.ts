@@ -2,25 +2,14 @@
 import { planesOf, Tensor } from '../../../tensor/tensor';
 import { checkGridBox, GridField, gridChange, uniformGrid } from '../../evolution/uniform';
 import { sourceShape } from '../../sampling';
-import type { Caps } from '../../series/resolution';
+import { checkLengths } from '../../series/resolution';
 import { complexField } from '../field';
 import { sampleInitial } from '../initial';
 import type { SchrodingerBasis, SchrodingerLevel, SchrodingerSetup } from '../problem';
 import { Hamiltonian } from './hamiltonian';
 import { inPieces, withLookout } from './lookout';
 import { type GridMethod, gridFlow, phaseOf, readMethod } from './methods';
-import { fastSize } from './sizes';
-
-function capsOf({ box }: SchrodingerSetup): Caps {
-  const dimension = box.length;
-  return {
-    perAxis: dimension === 1 ? 2 ** 14 : 2 ** 10,
-    total: 2 ** 21,
-    largest: 2 ** 22,
-    start: fastSize([63, 31, 15][dimension - 1] ?? 7, box[0]),
-    fit: (n, k) => fastSize(n, box[k]),
-  };
-}
+import { capsOf, thriftyLadder } from './sizes';
 
 function discretize(setup: SchrodingerSetup, chosen: GridMethod, n: readonly number[]): SchrodingerLevel {
   const grid = uniformGrid(setup.box, n);
@@ -51,6 +40,7 @@ export const fourierBasis: SchrodingerBasis = {
   prepare(setup, problem) {
     const { box, initial, potential, schedule } = setup;
     checkGridBox(box, 'solveSchrodinger');
+    checkLengths(box);
     const chosen = readMethod(setup, problem);
     const impliedSizes = typeof initial === 'function' ? sourceShape(potential.at(schedule.times[0])) : initial.shape;
     return {
@@ -58,6 +48,7 @@ export const fourierBasis: SchrodingerBasis = {
       dimension: box.length,
       schedule,
       caps: capsOf(setup),
+      ...(problem.maxN === undefined && { ladder: thriftyLadder(setup) }),
       ...(impliedSizes && { impliedSizes }),
       discretize: (n) => discretize(setup, chosen, n),
     };
