@@ -37,6 +37,8 @@ export interface Flow {
   readonly firstStep?: number;
   /** Ascending times at which the data jump. Steps end there as at snapshots, so that every piece is refined. */
   readonly breaks?: readonly number[];
+  /** The fewest steps that follow the layer after a rough start or a break. Times between snapshots get as many. */
+  readonly layerSteps?: number;
   /** The norm of an error that steps of this length share with their halves, so that comparing the two cannot show it. */
   readonly unseen?: (dt: number) => number;
 }

@@ -182,6 +182,11 @@ export function runFlow(flow: Flow, start: Tensor, schedule: Schedule, settings:
 export function replay(flow: Flow, { times, states, mesh }: Pass): (time: number) => Tensor {
   const slack = timeSlack([times[0], times[times.length - 1]]);
   let latest = { time: times[0], state: states[0] };
+  const stepOn = (from: typeof latest, time: number, dt: number): typeof latest => {
+    const pass = march(flow, from.state, [from.time, time], { dt, parts: 1 });
+    if (pass.end === 'unstable') throw instability(flow, from.state, [from.time, time], pass);
+    return { time, state: pass.states[1] };
+  };
   return (time) => {
     let [low, high] = [0, times.length - 1];
     while (low < high) {
@@ -191,9 +196,10 @@ export function replay(flow: Flow, { times, states, mesh }: Pass): (time: number
     }
     const from = latest.time > times[low] && latest.time <= time ? latest : { time: times[low], state: states[low] };
     if (time - from.time <= slack) return from.state;
-    const pass = march(flow, from.state, [from.time, time], flatten(mesh));
-    if (pass.end === 'unstable') throw instability(flow, from.state, [from.time, time], pass);
-    latest = { time, state: pass.states[1] };
+    const { dt } = flatten(mesh);
+    const origin = flow.breaks?.reduce((last, jump) => (jump < time - slack ? jump : last), times[0]) ?? times[0];
+    const inLayer = flow.layerSteps ? Math.min(dt, (time - origin) / flow.layerSteps) : dt;
+    latest = stepOn(inLayer < dt && origin > from.time + slack ? stepOn(from, origin, dt) : from, time, inLayer);
     return latest.state;
   };
 }

@@ -2,8 +2,7 @@
 import type { Interval } from '../../../spectral/axis';
 import type { Datum, Extent, Formula } from '../../box';
 import { isHomogeneous } from '../../galerkin/axes';
-import { valueAt } from '../../sampling';
-import { frozen, type Potential, surveyPotential } from '../../schrodinger/potential';
+import { type Potential, surveyPotential } from '../../schrodinger/potential';
 
 export interface Drive {
   readonly hasSource: boolean;
@@ -31,28 +30,24 @@ function glimpsesOf([start, end]: Interval, jumps: readonly number[]): number[] 
   return [...even, ...shortest.map(({ middle }) => middle)];
 }
 
-/** Probes f over the box, and each side's data over that side, through the run. Throws as `sampleFormula` does. */
+/** Probes f over the box, and each side's data over that side, through the run. */
 export function surveyDrive(f: Datum, box: readonly Extent[], run: Interval): Drive {
-  const survey = (datum: Datum, where: readonly Extent[]): Potential => {
-    const { formula } = datum;
-    if (typeof formula === 'number') return surveyPotential(formula, where, run);
-    // Checked here, where the message can name the time as well.
-    const checked = surveyPotential((...point) => valueAt(datum, point), where, run);
-    return { ...checked, at: (t) => frozen(formula, t, box.length) };
-  };
-  const ofSource = survey(f, box);
+  const ofSource = surveyPotential(f.formula, box, run);
   const ofSides = box.map(({ data, interval }, k) =>
     data.map((datum, side) => {
       const wall = box.map(
         (own, j): Extent => (j === k ? { ...own, interval: [interval[side], interval[side]] } : own),
       );
-      return survey(datum, wall);
+      return surveyPotential(datum.formula, wall, run);
     }),
   );
   const all = [ofSource, ...ofSides.flat()];
   const isStatic = all.every((own) => own.isStatic);
   const jumps = [...new Set(all.flatMap((own) => own.jumps))].sort((a, b) => a - b);
-  const datumAt = ({ name }: Datum, { at }: Potential, t: number): Datum => ({ formula: at(t) as Formula, name });
+  const datumAt = ({ name }: Datum, { at }: Potential, t: number): Datum => ({
+    formula: at(t) as Formula,
+    name: isStatic ? name : `${name}, at t = ${t},`,
+  });
   return {
     hasSource: f.formula !== 0,
     isIdle: f.formula === 0 && isHomogeneous(box),

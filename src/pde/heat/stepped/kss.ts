@@ -66,7 +66,10 @@ function kssFlow(setup: SteppedHeat, operator: GridOperator): Flow {
   const { grid } = operator;
   const advance = kssExponential(operator, kssOrder, 'gauss');
   const growth = Math.max(0, -operator.bounds[0]);
-  const sample = (t: number): Tensor => gridValues(grid, drive.at(t).f.formula, 'f');
+  const sample = (t: number): Tensor => {
+    const { formula, name } = drive.at(t).f;
+    return gridValues(grid, formula, name);
+  };
   const glimpsed = drive.hasSource ? drive.glimpses.map(sample) : [];
   let push = 0;
   const add = (u: Tensor, t: number, weight: number): void => {
@@ -113,7 +116,9 @@ function gridErrors(setup: SteppedHeat, operator: GridOperator): (states: readon
     if (source === 0 || typeof source === 'object') return grid.shape.map(() => 0);
     // A jump at a wall lies on a cell's edge, and so costs only the second order in the step.
     const jumps = aliasing(gridExpansions(grid, gridValues(grid, source, name))[0]);
-    return ofCoefficient(input).map((error, k) => error + (WALL_FACTOR * jumps[k]) / grid.shape[k]);
+    const asLevel = ofCoefficient(input).map((error, k) => error + (WALL_FACTOR * jumps[k]) / grid.shape[k]);
+    const own = gridMisreading(grid, typeof source === 'number' ? () => source : source, name);
+    return own.map((error, k) => Math.min(error, asLevel[k]));
   };
   const misread = misreadingsOf(setup, ofState, ofCoefficient);
   const leastRate = extremesOf(diffusion)[0] * leastEigenvalue(setup.box) + extremesOf(reaction)[0];

@@ -7,8 +7,8 @@ import { gaussRule } from '../../../spectral/quadrature';
 
 const STAGES = 8;
 
-/** γ. With eight stages, no decaying mode grows, and the stiffest are wiped out. */
-export const POLE = 0.16;
+/** γ. With eight stages, it makes the largest error on any decaying mode about the least, 0.024. */
+export const POLE = 0.165;
 
 /** The times in a step at which data are read. Their polynomial limits the order to this. */
 export const RATIONAL_ORDER = 6;

@@ -61,6 +61,9 @@ export interface SteppedHeat {
 
 const KEYS = ['domain', 'initial', 'f', 'boundary', 'diffusion', 'reaction', 'method', 'kssOrder', 'order'];
 
+/** The default `tol` of KSS between walls, where sines and cosines are only of the second order for most data. */
+const KSS_WALL_TOL = 1e-3;
+
 const varies = (value: unknown): boolean =>
   typeof value === 'function' || (typeof value === 'object' && value !== null);
 
@@ -104,7 +107,8 @@ export function readSteppedHeat(problem: SteppedHeatProblem): SteppedHeat {
   checkLengths(box);
   const { kssOrder = 3, initial: givenInitial = 0, reaction: givenReaction = 0, f = 0 } = problem;
   if (kssOrder !== 1 && kssOrder !== 3) rejectOption('kssOrder', '1 or 3', kssOrder);
-  const schedule = readSchedule(problem.time, problem);
+  const isWalledKss = method === 'kss' && box.some(({ ends }) => ends !== 'periodic');
+  const schedule = readSchedule(problem.time, problem, isWalledKss ? KSS_WALL_TOL : undefined);
   const run: Interval = [schedule.times[0], schedule.times[schedule.times.length - 1]];
   const initial = readInput(givenInitial, 'initial', box.length);
   const diffusion = readDiffusion(problem.diffusion, box.length);

@@ -35,6 +35,9 @@ import type { SteppedHeat } from './problem';
 const RESIDUAL_SHARE = 1e-5;
 const MOST_ITERATIONS = 2000;
 
+/** After this many steps, the modes that one step gets most wrong are gone. */
+const LAYER_STEPS = 8;
+
 /** The exponents by which u may be able to grow in a step, whose equations must stay definite, and in a run. */
 const MOST_GROWTH = { step: 3, run: 1e3 };
 
@@ -131,6 +134,7 @@ function rationalFlow(setup: SteppedHeat, coefficients: Coefficients): Flow {
     // No step is unstable, so all growth is true.
     ceiling: () => Infinity,
     breaks: drive.breaks,
+    layerSteps: LAYER_STEPS,
     firstStep: Math.min(duration / 2, 1 / growth, drive.firstStep),
     ...(keepsIntegral(setup) && { invariant: { name: 'integral', of: meanOf, scale: (u) => meanOf(absolute(u)) } }),
   };
