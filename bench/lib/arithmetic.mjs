@@ -90,6 +90,15 @@ export function times(...factors) {
   });
 }
 
+/** x ×₀ a₀ ×₁ a₁ …, for square matrices. */
+export function alongModes(x, matrices) {
+  return matrices.reduce((current, a, k) => {
+    const product = zeros(x.shape);
+    addModeProduct(product.data, current, a, k);
+    return product;
+  }, x);
+}
+
 /** ‖a − b‖ / ‖b‖ in the Frobenius norm. */
 export function relativeError(a, b) {
   if (String(a.shape) !== String(b.shape)) return Number.NaN;

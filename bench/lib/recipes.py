@@ -4,7 +4,7 @@ from inspect import signature
 
 import numpy as np
 from scipy import fft, linalg, sparse, special
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import expm_multiply, splu
 
 
 def multiply_modes(x, matrices):
@@ -107,3 +107,8 @@ def poisson_inverse(shape):
         return solve_by_sine_transform(r.reshape(shape)).ravel()
 
     return sparse.linalg.LinearOperator((size, size), solve, dtype=float)
+
+
+def propagate(matrices, v, t):
+    """exp(tA) v for the assembled Kronecker sum A."""
+    return expm_multiply(t * assemble_once(matrices), v.ravel()).reshape(v.shape)

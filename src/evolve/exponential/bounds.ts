@@ -4,6 +4,7 @@ import { KronsolveError } from '../../core/errors';
 import { addMultiple } from '../../krylov/vectors';
 import { tridiagonalEigenvalues } from '../../linalg/tridiagonal-eigen';
 import { innerProduct } from '../../tensor/norms';
+import { degreeFor } from './bessel';
 import type { Problem } from './stepper';
 
 /** Of the eigenvalues, or of their imaginary parts for a skew operator. */
@@ -14,6 +15,12 @@ const MOST_STEPS = 3000;
 
 /** After k steps an extreme Ritz value is seldom further from its end than this, over k², times the spectrum's width. */
 const SHORTFALL = 12;
+
+/** The system's bounds, if their series is so short that no search for narrower ones can pay. */
+export function handyBounds({ system: { bounds }, factor }: Problem): Bounds | undefined {
+  const degree = bounds ? degreeFor(scaled(factor, (bounds[1] - bounds[0]) / 2), 25) : Infinity;
+  return degree < 10 * LEAST_STEPS ? bounds : undefined;
+}
 
 /** The error for bounds that were shown to be wrong. */
 export function missedSpectrum([least, greatest]: Bounds): KronsolveError {

@@ -5,7 +5,7 @@ import { EPSILON } from '../../core/floats';
 import { addMultiple, assign, combine, combineThree, scale } from '../../krylov/vectors';
 import type { Tensor } from '../../tensor/tensor';
 import { exponentialCoefficients } from './bessel';
-import { type Bounds, missedSpectrum, ritzRange } from './bounds';
+import { type Bounds, handyBounds, missedSpectrum, ritzRange } from './bounds';
 import type { Moment, Problem, Stepper } from './stepper';
 
 /** ‖Tₖ·v‖ ≤ ‖v‖ if the bounds hold, and it soon grows past this if they do not. */
@@ -79,7 +79,7 @@ export function chebyshevStepper(problem: Problem, { trustBounds, degree }: Cheb
   const { factor, system, isComplex } = problem;
   const series = new Series(problem);
   const trusted = trustBounds ? system.bounds : undefined;
-  let [bounds, margin, widenings, longest] = [trusted, 0, 0, Infinity];
+  let [bounds, margin, widenings, longest] = [trusted ?? handyBounds(problem), 0, 0, Infinity];
   // Known bounds are often tight at the end that matters, so a long search waits until a sum has lost digits.
   let isSharp = !system.bounds;
 
@@ -96,6 +96,7 @@ export function chebyshevStepper(problem: Problem, { trustBounds, degree }: Cheb
     if (++widenings > MOST_WIDENINGS) {
       throw new KronsolveError('OPTION', "no interval holds the operator's spectrum; use method 'arnoldi'");
     }
+    if (margin === 0) return estimate();
     margin *= 4;
     return [least - margin, greatest + margin];
   };

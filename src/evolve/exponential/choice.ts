@@ -1,10 +1,14 @@
 // The methods by name, and the automatic choice among them.
 import { scaled } from '../../core/complex';
 import { KronsolveError } from '../../core/errors';
+import { addMultiple } from '../../krylov/vectors';
+import { innerProduct } from '../../tensor/norms';
+import { countEntries } from '../../tensor/shape';
+import type { Tensor } from '../../tensor/tensor';
 import { degreeFor } from './bessel';
-import { type Bounds, ritzRange } from './bounds';
+import { type Bounds, handyBounds, ritzRange } from './bounds';
 import { chebyshevStepper } from './chebyshev';
-import { polynomialStepper } from './polynomial';
+import { polynomialStepper, SMALL } from './polynomial';
 import { rationalStepper } from './rational';
 import type { Problem, Stepper } from './stepper';
 
@@ -35,8 +39,16 @@ export interface Choice {
 /** With fewer products to go, a change of method cannot pay. */
 const WORTH_CHANGING = 120;
 
+/** About the products of a Krylov step that falls short of its span. */
+const KRYLOV_STEP = 48;
+
 /** A Lanczos step costs about this many terms of a series. */
 const LANCZOS_COST = 1.5;
+
+/** The standard deviation of a rough state's eigenvalues, as a share of the spectrum's width. */
+const ROUGH = 0.05;
+
+const krylovFor = ({ system }: Problem): ExponentialMethod => (system.symmetry === 'none' ? 'arnoldi' : 'lanczos');
 
 function stepperOf(problem: Problem, method: ExponentialMethod, settings: MethodSettings, isAsked: boolean): Stepper {
   const { symmetry, resolvent } = problem.system;
@@ -53,24 +65,44 @@ function stepperOf(problem: Problem, method: ExponentialMethod, settings: Method
   return chebyshevStepper(problem, { trustBounds: isAsked && !settings.hasLooseBounds, degree: settings.degree });
 }
 
+/** Whether a state of norm 1 is spread over the spectrum, which the series then serves as well as Lanczos could. One product. */
+function isRough(problem: Problem, state: Tensor, [least, greatest]: Bounds): boolean {
+  const image = problem.vector();
+  problem.apply(state, image);
+  addMultiple(image, scaled(innerProduct(problem.weigh(state), image), -1), state);
+  return problem.norm(image) > ROUGH * (greatest - least);
+}
+
 /** Begins with a Krylov method, which profits from smooth data, and leaves it if its steps prove short. */
 function automatic(problem: Problem, settings: MethodSettings): Choice {
   const { system, factor } = problem;
-  const first: ExponentialMethod = system.symmetry === 'none' ? 'arnoldi' : 'lanczos';
-  let range: Bounds | undefined = settings.hasLooseBounds ? undefined : system.bounds;
-  let [method, step]: [ExponentialMethod, Stepper] = [first, stepperOf(problem, first, settings, false)];
-  let pace = Infinity;
+  const first = krylovFor(problem);
+  let range: Bounds | undefined = settings.hasLooseBounds ? handyBounds(problem) : system.bounds;
+  const steppers = new Map<ExponentialMethod, Stepper>();
+  // The length of each method's last step that fell short of its span.
+  const pace = { lanczos: Infinity, arnoldi: Infinity, chebyshev: Infinity, rational: Infinity };
+  let method: ExponentialMethod = first;
+
+  const termsFor = ([least, greatest]: Bounds, span: number, rate: number): number =>
+    degreeFor(scaled(factor, (span * (greatest - least)) / 2), 1 - Math.log(rate));
+
+  const suitsSeries = (state: Tensor, span: number, rate: number): boolean => {
+    const bounds = first === 'lanczos' && countEntries(system.shape) > SMALL ? handyBounds(problem) : undefined;
+    return bounds !== undefined && termsFor(bounds, span, rate) > KRYLOV_STEP && isRough(problem, state, bounds);
+  };
 
   const cheapest = (span: number, rate: number): ExponentialMethod => {
-    const krylov = ((settings.dimension ?? 48) * span) / pace;
+    const krylov = (KRYLOV_STEP * span) / pace[first];
     if (krylov < WORTH_CHANGING) return first;
     let series = Infinity;
     if (first === 'lanczos') {
       range ??= ritzRange(problem, false).range;
-      series = degreeFor(scaled(factor, (span * (range[1] - range[0])) / 2), 1 - Math.log(rate)) / LANCZOS_COST;
+      series = termsFor(range, span, rate) / LANCZOS_COST;
     }
+    // Shifted solves gain nothing on waves, which a general operator may prove to have.
     const mayDecay = first === 'arnoldi' || Math.abs(factor.im) < Math.abs(factor.re);
-    const rational = system.resolvent && mayDecay ? (settings.rationalCost ?? Infinity) : Infinity;
+    const rationalSteps = Math.max(first === 'arnoldi' ? 3 : 1, span / pace.rational);
+    const rational = system.resolvent && mayDecay ? rationalSteps * (settings.rationalCost ?? Infinity) : Infinity;
     return rational < Math.min(krylov, series) ? 'rational' : series < krylov ? 'chebyshev' : first;
   };
 
@@ -79,11 +111,14 @@ function automatic(problem: Problem, settings: MethodSettings): Choice {
       return method;
     },
     step: (state, span, rate) => {
-      const best = method === first ? cheapest(span, rate) : method;
-      if (best !== method) [method, step] = [best, stepperOf(problem, best, settings, false)];
+      if (steppers.size === 0 && suitsSeries(state, span, rate)) method = 'chebyshev';
+      const isSettled = method === 'chebyshev' || (method === 'rational' && pace.rational === Infinity);
+      if (!isSettled) method = cheapest(span, rate);
+      const step = steppers.get(method) ?? stepperOf(problem, method, settings, false);
+      steppers.set(method, step);
       const moments = step(state, span, rate);
       const { time } = moments[moments.length - 1];
-      pace = time < span ? time : Infinity;
+      if (time < span) pace[method] = time;
       return moments;
     },
   };
@@ -92,6 +127,7 @@ function automatic(problem: Problem, settings: MethodSettings): Choice {
 /** Throws `OPTION` if the method does not suit the system. */
 export function chooseStepper(problem: Problem, settings: MethodSettings): Choice {
   const { method = 'auto' } = settings;
-  if (method === 'auto') return automatic(problem, settings);
+  if (method === 'auto' && !settings.degree) return automatic(problem, settings);
+  if (method === 'auto') return chooseStepper(problem, { ...settings, method: krylovFor(problem) });
   return { method, step: stepperOf(problem, method, settings, true) };
 }

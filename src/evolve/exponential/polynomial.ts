@@ -10,7 +10,7 @@ import type { Moment, Problem, Stepper } from './stepper';
 import { doubtOf, entriesOf, type Point, trajectory } from './trajectory';
 
 /** Up to this many unknowns the space may become the whole space, which settles any stiffness in one step. */
-const SMALL = 128;
+export const SMALL = 128;
 
 const DEFAULT_DIMENSION = { lanczos: 48, arnoldi: 36 };
 

@@ -21,6 +21,9 @@ const DEFAULT_DIMENSION = 64;
 /** An iterate is compared with those of this many dimensions before, since convergence may pause. */
 const LOOK_BACK = 3;
 
+/** An iterate costs O(m³), so beyond this dimension there is only one in every `LOOK_BACK`. */
+const CLOSELY_WATCHED = 18;
+
 /** The solution in a space. */
 interface Iterate extends Reach {
   readonly logSize: number;
@@ -101,13 +104,17 @@ export function rationalStepper(
     const solve = solverFor(gamma);
     problem.count();
     if (!solve) return undefined;
-    const iterates: (Iterate | undefined)[] = [];
-    for (space.start(state); space.dimension < (degree ?? dimension ?? DEFAULT_DIMENSION); ) {
+    const most = degree ?? dimension ?? DEFAULT_DIMENSION;
+    const iterates = new Map<number, Iterate | undefined>();
+    for (space.start(state); space.dimension < most; ) {
       if (space.dimension > 0) problem.count();
       space.extend(solve);
+      const m = space.dimension;
+      if (m > CLOSELY_WATCHED && m % LOOK_BACK > 0 && m !== degree && space.below > 0) continue;
       const y = iterateOf(problem, space, gamma, length);
-      const older = Array.from({ length: LOOK_BACK }, (_, k) => iterates[iterates.length - 1 - k]);
-      iterates.push(y);
+      const older =
+        m <= LOOK_BACK ? [undefined] : [...iterates].filter(([k]) => k >= m - LOOK_BACK).map(([, it]) => it);
+      iterates.set(m, y);
       if (y) {
         const isFinal = space.below === 0 || space.dimension === degree;
         const isEnough = (error: number): boolean => isFinal || (!degree && error <= Math.max(allowed, y.rounding));
@@ -128,7 +135,7 @@ export function rationalStepper(
     for (let length = span / Math.max(1, Math.ceil(span / longest - 1e-6)); ; longest = length /= 2) {
       const moments = attempt(state, length, rate * length);
       if (!moments) continue;
-      if (length === longest && space.dimension < (dimension ?? DEFAULT_DIMENSION) / 3) longest *= 2;
+      if (2 * length > longest && space.dimension < (dimension ?? DEFAULT_DIMENSION) / 3) longest *= 2;
       return moments;
     }
   };
