@@ -6,7 +6,9 @@ import { inField } from '../../tensor/operator';
 import { copyTensor, type Tensor } from '../../tensor/tensor';
 import { type Run, replay, runFlow } from '../run';
 import { type Schedule, timeSlack } from '../schedule';
-import { chooseMethod, flowOf, readEquation, survey } from './methods';
+import type { Flow } from '../flow';
+import { frobeniusNorm } from '../../tensor/norms';
+import { type Equation, chooseMethod, flowOf, readEquation, survey } from './methods';
 import { type LinearMethod, type LinearProblem, type Outline, readOutline } from './problem';
 import { Surveyor } from './survey';
 import { TermReader, TurnedComplex } from './terms';
@@ -32,10 +34,12 @@ export interface LinearEvolution {
   warnings: string[];
 }
 
+type Findings = Pick<Surveyor, 'isSkew' | 'jumps'>;
+
 interface Outcome {
   readonly run: Run;
   readonly method: LinearMethod;
-  readonly isSkew: boolean;
+  readonly findings: Findings;
 }
 
 /** No method keeps its order across a jump, so steps end there as they do at snapshots. */
@@ -46,6 +50,33 @@ function withBreaks(schedule: Schedule, jumps: readonly number[]): Schedule {
   return { ...schedule, times: times.sort((a, b) => a - b) };
 }
 
+/** The flow, with the data at the ends of a step taken from just inside it, and so from the right side of a jump. */
+function oneSided(flow: Flow, reader: TermReader, slack: number): Flow {
+  const step: Flow['step'] = (state, t, dt) => {
+    const margin = Math.min(4 * slack, dt / 2);
+    reader.window = [t + margin, t + dt - margin];
+    return flow.step(state, t, dt);
+  };
+  return { ...flow, step };
+}
+
+/** The flow, with the largest norm of its latest pass. A driven state may be nearly zero at every snapshot. */
+function withPeak(flow: Flow, first: number): Flow {
+  let peak = 0;
+  const size: Flow['size'] = (state, t) => {
+    const found = (flow.norm ?? frobeniusNorm)(state);
+    peak = t === first ? found : Math.max(peak, found);
+    return found;
+  };
+  return { ...flow, size, peak: () => peak };
+}
+
+function preparedFlow(equation: Equation, method: LinearMethod, outline: Outline, { isSkew, jumps }: Findings): Flow {
+  const { times } = outline.schedule;
+  const flow = withPeak(flowOf(equation, method, outline, isSkew), times[0]);
+  return jumps.length > 0 ? oneSided(flow, equation.reader, timeSlack([times[0], times[times.length - 1]])) : flow;
+}
+
 function integrateIn(isComplex: boolean, problem: LinearProblem, outline: Outline): Outcome {
   const { schedule, start } = outline;
   const { times, given } = schedule;
@@ -54,8 +85,9 @@ function integrateIn(isComplex: boolean, problem: LinearProblem, outline: Outlin
   survey(equation, problem, surveyor);
   const { isSkew, firstStep: hint, jumps } = surveyor;
   const method = outline.method === 'auto' ? chooseMethod(equation, problem, times[0], isSkew) : outline.method;
-  const flow = flowOf(equation, method, outline, isSkew);
-  return { run: runFlow(flow, copyTensor(start, isComplex), withBreaks(schedule, jumps), { hint }), method, isSkew };
+  const findings = { isSkew, jumps };
+  const flow = preparedFlow(equation, method, outline, findings);
+  return { run: runFlow(flow, copyTensor(start, isComplex), withBreaks(schedule, jumps), { hint }), method, findings };
 }
 
 /** In real arithmetic, and again in complex arithmetic if any of the data proves complex. */
@@ -70,7 +102,7 @@ function integrate(problem: LinearProblem, outline: Outline): Outcome {
 }
 
 /** Factorizations do not outlive a call, so the problem is read again. */
-function stateAt(time: unknown, problem: LinearProblem, outline: Outline, { run, method, isSkew }: Outcome): Tensor {
+function stateAt(time: unknown, problem: LinearProblem, outline: Outline, { run, method, findings }: Outcome): Tensor {
   const ends = [run.times[0], run.time] as const;
   const t = finiteNumber(time, 'time');
   if (t < ends[0] - timeSlack(ends) || t > ends[1] + timeSlack(ends))
@@ -78,7 +110,7 @@ function stateAt(time: unknown, problem: LinearProblem, outline: Outline, { run,
   const [{ shape, imag }] = run.states;
   return withScratch(() => {
     const equation = readEquation(outline, new TermReader(problem, shape, imag !== undefined));
-    return copyTensor(replay(flowOf(equation, method, outline, isSkew), run)(t));
+    return copyTensor(replay(preparedFlow(equation, method, outline, findings), run)(t));
   });
 }
 

@@ -33,7 +33,7 @@ export function readEquation({ coefficients }: Outline, reader: TermReader): Equ
   const pieces = coefficients.map(([name, given]): Piece => {
     if (coefficients.length > 1 && isPropagating(given)) return { kind: 'flow', flow: ownFlow(given, name, reader) };
     const constant = typeof given === 'function' ? undefined : reader.term(given, name);
-    const at = (t: number): Term => constant ?? reader.term((given as (t: number) => unknown)(t), nameAt(name, t));
+    const at = (t: number): Term => constant ?? reader.term((given as (t: number) => unknown)(reader.allowed(t)), nameAt(name, t));
     return { kind: 'term', at, constant };
   });
   return { reader, pieces, forcing: reader.forcing() };

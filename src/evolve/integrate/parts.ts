@@ -95,5 +95,5 @@ export function termFlow(termAt: (t: number) => Term, constant: Term | undefined
 export function ownFlow(part: Propagating, name: string, reader: TermReader): ExactFlow {
   if (typeof part.propagate !== 'function') rejectOption(`${name}.propagate`, 'a function', part.propagate);
   const label = `the result of ${name}.propagate`;
-  return guarded((state, t, dt) => reader.take(part.propagate(copyTensor(state), dt, t), label, state));
+  return guarded((state, t, dt) => reader.take(part.propagate(copyTensor(state), dt, reader.allowed(t)), label, state));
 }

@@ -47,6 +47,8 @@ function onShape(action: Action, shape: readonly number[]): Action {
 export class TermReader {
   /** y ← M·x; absent for the identity. */
   readonly mass: Action | undefined;
+  /** The times at which the user's functions may be called now. See `oneSided`. */
+  window: readonly [number, number] = [-Infinity, Infinity];
   private readonly divide: (y: Tensor) => void;
 
   constructor(
@@ -101,6 +103,11 @@ export class TermReader {
       : { ...term, resolvent: pencilResolvent({ ...term, stiffness }, this.problem.preconditioner) };
   }
 
+  /** The time in the window that is nearest to t. */
+  allowed(t: number): number {
+    return Math.max(this.window[0], Math.min(this.window[1], t));
+  }
+
   /** y ← what one of the user's functions returned. */
   take(given: unknown, name: string, y: Tensor): void {
     const value = readOfShape(given, name, this.shape);
@@ -115,7 +122,7 @@ export class TermReader {
     if (f === undefined) return undefined;
     const constant = typeof f === 'function' ? undefined : copyTensor(readOfShape(f, 'f', this.shape));
     return (t, y) => {
-      if (typeof f === 'function') this.take(f(t), nameAt('f', t), y);
+      if (typeof f === 'function') this.take(f(this.allowed(t)), nameAt('f', t), y);
       else this.take(constant, 'f', y);
       this.divide(y);
     };

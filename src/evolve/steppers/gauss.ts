@@ -1,6 +1,7 @@
 // y′ = L·y + g(t) by Gauss collocation. In the eigenvectors of the Butcher matrix the stages part, and a step is
 // y ← y + dt·Σⱼ βⱼ·(I − dt·λⱼ·L)⁻¹·(L·y + Σᵢ wⱼᵢ·g(t + cᵢ·dt)).
-import { type Complex, scaled } from '../../core/complex';
+import { type Complex, type Scalar, scaled } from '../../core/complex';
+import { KronsolveError } from '../../core/errors';
 import { EPSILON } from '../../core/floats';
 import { addAndMeasure, addMultiple, assign, clear, combine } from '../../krylov/vectors';
 import { addScaled } from '../../tensor/arithmetic';
@@ -34,6 +35,16 @@ function addRealPart({ data }: Tensor, { re, im }: Complex, x: Tensor): void {
   for (let i = 0; i < data.length; i++) data[i] += re * x.data[i] - im * imag[i];
 }
 
+/** At a pole the step is infinite, which the loop reports and cures as it does any instability. */
+function factored(resolvent: (shift: Scalar) => Action, shift: Scalar): Action {
+  try {
+    return resolvent(shift);
+  } catch (error) {
+    if (!(error instanceof KronsolveError && error.code === 'SINGULAR')) throw error;
+    return (_, y) => y.data.fill(Infinity);
+  }
+}
+
 /** Solves the stages, given L·y and the sources at the nodes, and adds the changes of y to targets in the order of `shares`. */
 type StageSolver = (slope: Tensor, sources: readonly Tensor[], targets: readonly Tensor[]) => void;
 
@@ -55,7 +66,7 @@ function stageSolver(
       clear(right);
       addScaled(1, slope, right);
       for (const [i, source] of sources.entries()) addMultiple(right, weights[i], inFieldOf(spare, source));
-      solvers[j] ??= resolvent(lambda.im === 0 ? lambda.re * dt : scaled(lambda, dt));
+      solvers[j] ??= factored(resolvent, lambda.im === 0 ? lambda.re * dt : scaled(lambda, dt));
       solvers[j](right, solved);
       for (const [i, target] of targets.entries()) {
         if (isDoubled) addRealPart(target, scaled(shares[i], 2 * dt), solved);

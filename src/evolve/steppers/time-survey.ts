@@ -18,21 +18,23 @@ const LONGEST_STRIDE = INTERVALS / 8;
 /** Changes below this share of the largest sample may be rounding. */
 const NOISE = 1e-11;
 
-/** The most by which lines through every `stride`-th sample miss the samples half way, for each such line. */
-function misses(samples: Float64Array, stride: number): Float64Array {
-  return Float64Array.from({ length: INTERVALS / stride }, (_, i) =>
-    Math.abs(samples[i * stride + stride / 2] - (samples[i * stride] + samples[(i + 1) * stride]) / 2),
-  );
+/** Halving the spacing lowers differences of this order 64-fold where it resolves the data, so a smooth signal hides no faint pulse. */
+const ORDER = 6;
+
+/** The sizes of the differences of every `stride`-th sample. */
+function differences(samples: Float64Array, stride: number): Float64Array {
+  let row = samples.filter((_, i) => i % stride === 0);
+  for (let k = 0; k < ORDER; k++) row = row.slice(1).map((value, i) => value - row[i]);
+  return row.map(Math.abs);
 }
 
-/** The longest stride down from which each halving fits the samples better everywhere, as it does once nothing is passed over. */
+/** The longest stride down from which each halving lowers the differences everywhere, as it does once nothing is passed over. */
 function longestStride(samples: Float64Array, noise: number): number {
-  let stride = 2;
-  for (let fine = misses(samples, stride); stride < LONGEST_STRIDE; stride *= 2) {
-    const coarse = misses(samples, 2 * stride);
-    // A curvature passes through zero, so a miss is judged beside its neighbours.
-    const around = (i: number): number => Math.max(coarse[i], coarse[i - 1] ?? 0, coarse[i + 1] ?? 0);
-    if (fine.some((miss, i) => miss > noise && miss > 0.75 * around(i >> 1))) break;
+  let stride = 1;
+  for (let fine = differences(samples, stride); stride < LONGEST_STRIDE; stride *= 2) {
+    const coarse = differences(samples, 2 * stride);
+    const overlapping = (i: number): Float64Array => coarse.subarray(Math.max(0, (i >> 1) - ORDER), ((i + ORDER) >> 1) + 1);
+    if (fine.some((size, i) => size > noise && size > Math.max(...overlapping(i)) / 4)) break;
     fine = coarse;
   }
   return stride;

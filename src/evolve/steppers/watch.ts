@@ -1,4 +1,6 @@
 // What every stepper of a linear system tells the loop: its norm, its invariant, and how far the solution may grow.
+import { describeScalar } from '../../core/describe';
+import { KronsolveError } from '../../core/errors';
 import { addMultiple, assign } from '../../krylov/vectors';
 import { scaledCopy } from '../../tensor/arithmetic';
 import { frobeniusNorm, innerProduct, largestEntry } from '../../tensor/norms';
@@ -39,6 +41,9 @@ const MOST_GAP = 0.25;
 /** An A-stable method overshoots only near a pole, where this factor is soon passed. */
 const MOST_EXCESS = 4;
 
+/** After true growth to this size, an overflow is the solution's own. */
+const NEAR_OVERFLOW = 1e280;
+
 /** √⟨y, M·y⟩, right at any scale. */
 export function normIn({ mass }: Traits): (state: Tensor) => number {
   if (!mass) return frobeniusNorm;
@@ -74,6 +79,7 @@ export function watched(scheme: Scheme, traits: Traits, { forcing, size: ownSize
   );
   const work = workTensors(1);
   let latest: Tensor | undefined;
+  let hasGrown = false;
 
   const isConfirmed = (after: Tensor, ceiling: number, t: number, dt: number): boolean => {
     const halves = copyTensor(work(after)[0]);
@@ -98,8 +104,12 @@ export function watched(scheme: Scheme, traits: Traits, { forcing, size: ownSize
       const ceiling = before + dt * push;
       if (!mayGrow || !latest) return ceiling;
       const reached = size(latest);
-      const isSuspect = reached > SUSPECT * ceiling && reached < Infinity;
-      return isSuspect && isConfirmed(latest, ceiling, t, dt) ? reached : ceiling;
+      if (!(reached < Infinity) && hasGrown && before > NEAR_OVERFLOW) {
+        throw new KronsolveError('NOT_FINITE', `the solution overflows double precision by t = ${describeScalar(t + dt)}`);
+      }
+      if (!(reached > SUSPECT * ceiling && reached < Infinity && isConfirmed(latest, ceiling, t, dt))) return ceiling;
+      hasGrown = true;
+      return reached;
     },
     ...(traits.symmetry === 'skew' && !forcing && { invariant: { name: 'norm', of: norm } }),
   };
