@@ -163,7 +163,7 @@ describe('instability', () => {
   const rough = { initial: sine(n, 1).map((entry, i) => entry + 1e-6 * cos(i * i)), time: 0.1 };
   test.each([
     ['diffusion', { A: heat(n), ...rough, method: 'rk4', steps: 60 }],
-    ['a varying operator', { A: () => heat(n), ...rough, method: 'rk4', steps: 60 }],
+    ['a varying operator', { A: (t) => [[-50 * (1 + t)]], initial: [1], time: 1, method: 'rk4', steps: 20 }],
     ['a wave just past the limit', { A: rotation(2.86), initial: [1, 0], time: 50, method: 'rk4', dt: 1 }],
     [
       'an oscillator that is not normal',
@@ -189,7 +189,8 @@ describe('instability', () => {
   });
 
   test.each(WHOLE)('is not what %s calls true growth', (method) => {
-    const run = (A, initial) => integrateLinear({ A, initial, time: 1, method, steps: 200, check: false }).x;
+    const run = (A, initial) =>
+      integrateLinear({ A, initial, time: 1, method, steps: method.startsWith('magnus') ? 4 : 200, check: false }).x;
     expect(gap(run([[20]], [1]), [exp(20)])).toBeLessThan(0.02);
     expect(
       gap(
@@ -221,6 +222,35 @@ test('a short pulse and a switch are followed, and add no snapshot', () => {
   expect(steps).toBeLessThan(100);
 });
 
+test('a kink is found, and a jump is read from the side of each step', () => {
+  const kink = integrateLinear({ A: [[0]], f: (t) => [Math.abs(t - 0.3001)], initial: [0], time: 1 });
+  expect(gap(kink.x, [(0.3001 ** 2 + 0.6999 ** 2) / 2])).toBeLessThan(1e-11);
+  const { x, steps } = integrateLinear({ A: (t) => [[t < 0.3 ? 1 : -1]], initial: [1], time: 1, method: 'rk4' });
+  expect(gap(x, [exp(-0.4)])).toBeLessThan(1e-8);
+  expect(steps).toBeLessThan(100);
+});
+
+test('a state that is zero at both ends is judged by its peak', () => {
+  const { x } = integrateLinear({ A: [[0]], f: (t) => [cos(t)], initial: [0], time: PI });
+  expect(Math.abs(x.data[0])).toBeLessThan(1e-10);
+});
+
+test('A(t) may refill one matrix', () => {
+  const matrix = banded(1, { 0: 1 });
+  const A = (t) => {
+    matrix.diagonals.get(0).data[0] = 3 * t * t;
+    return matrix;
+  };
+  expect(gap(integrateLinear({ A, initial: [1], time: 1, method: 'magnus4', steps: 2 }).x, [Math.E])).toBeLessThan(
+    1e-13,
+  );
+});
+
+test('refinement steps around a pole', () => {
+  const { x } = integrateLinear({ A: [[16]], initial: [1], time: 1, method: 'midpoint', tol: 1e-2 });
+  expect(gap(x, [exp(16)])).toBeLessThan(1e-2);
+});
+
 test('a source that turns complex makes the run complex', () => {
   const f = (t) => [t > 0.5 ? { re: 0, im: 1 } : 0];
   expect(gap(integrateLinear({ A: [[0]], f, initial: [1], time: 1, steps: 2 }).x, [{ re: 1, im: 0.5 }])).toBeLessThan(
@@ -250,6 +280,7 @@ test.each([
   [{ A: undefined, parts: [rotation(1), [[1]]] }, 'SHAPE', /initial must have 1 rows to match parts\[1\]/],
   [{ A: undefined, parts: [rotation(1), rotation(1)], method: 'rk4' }, 'OPTION', /parts belong to/],
   [{ method: 'rk4', preconditioner: () => {} }, 'OPTION', /preconditioner belongs to/],
+  [{ A: diagonal([5000, 1]) }, 'NOT_FINITE', /the solution overflows/],
   [{ method: 'euler' }, 'OPTION', /one of auto, rk4/],
   [{ L: 1 }, 'OPTION', /unknown key/],
   [{ initial: [1, 2, 3] }, 'SHAPE', /initial must have 2 rows to match A/],

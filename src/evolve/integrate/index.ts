@@ -2,13 +2,13 @@
 import { KronsolveError } from '../../core/errors';
 import { finiteNumber, rejectOption } from '../../core/options';
 import { withScratch } from '../../kernel/scratch';
+import { frobeniusNorm } from '../../tensor/norms';
 import { inField } from '../../tensor/operator';
 import { copyTensor, type Tensor } from '../../tensor/tensor';
+import type { Flow } from '../flow';
 import { type Run, replay, runFlow } from '../run';
 import { type Schedule, timeSlack } from '../schedule';
-import type { Flow } from '../flow';
-import { frobeniusNorm } from '../../tensor/norms';
-import { type Equation, chooseMethod, flowOf, readEquation, survey } from './methods';
+import { chooseMethod, type Equation, flowOf, readEquation, survey } from './methods';
 import { type LinearMethod, type LinearProblem, type Outline, readOutline } from './problem';
 import { Surveyor } from './survey';
 import { TermReader, TurnedComplex } from './terms';

@@ -1,5 +1,8 @@
 // The flow of a problem by each method, and the automatic choice among them.
 import { markScratch, withScratch } from '../../kernel/scratch';
+import { BandedMatrix } from '../../tensor/banded';
+import { holdFactor } from '../../tensor/operators/factor';
+import { SparseMatrix } from '../../tensor/sparse';
 import type { Flow } from '../flow';
 import { gauss3, magnus, midpoint, rk4, splitting } from '../steppers';
 import { varyingGauss } from '../steppers/gauss';
@@ -29,11 +32,18 @@ const MOST_FACTORED = 6;
 /** Of exponentials under given steps, whose error should be that of the method alone. */
 const TIGHT = 1e-13;
 
+/** A step uses A at several times at once, and a function may refill one matrix. Dense ones are copied as they are read. */
+function held(given: unknown): unknown {
+  if (given instanceof BandedMatrix) return given.toSparse();
+  return given instanceof SparseMatrix ? holdFactor(given) : given;
+}
+
 export function readEquation({ coefficients }: Outline, reader: TermReader): Equation {
   const pieces = coefficients.map(([name, given]): Piece => {
     if (coefficients.length > 1 && isPropagating(given)) return { kind: 'flow', flow: ownFlow(given, name, reader) };
     const constant = typeof given === 'function' ? undefined : reader.term(given, name);
-    const at = (t: number): Term => constant ?? reader.term((given as (t: number) => unknown)(reader.allowed(t)), nameAt(name, t));
+    const at = (t: number): Term =>
+      constant ?? reader.term(held((given as (t: number) => unknown)(reader.allowed(t))), nameAt(name, t));
     return { kind: 'term', at, constant };
   });
   return { reader, pieces, forcing: reader.forcing() };

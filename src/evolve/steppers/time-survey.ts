@@ -8,8 +8,14 @@ export type Trace = (t: number) => number;
 export interface Survey {
   /** The longest step that passes over no pulse. */
   readonly firstStep: number;
-  /** The times at which the data jump. */
+  /** The times at which the data or their slope jump. */
   readonly jumps: readonly number[];
+}
+
+/** A jump is a change of more than `noise` within `width`. */
+interface Sharpness {
+  readonly width: number;
+  readonly noise: number;
 }
 
 const INTERVALS = 1024;
@@ -17,6 +23,9 @@ const LONGEST_STRIDE = INTERVALS / 8;
 
 /** Changes below this share of the largest sample may be rounding. */
 const NOISE = 1e-11;
+
+/** A kink is placed to about this share of the run, which leaves an error of its square. */
+const KINK_WIDTH = 2 ** -23;
 
 /** Halving the spacing lowers differences of this order 64-fold where it resolves the data, so a smooth signal hides no faint pulse. */
 const ORDER = 6;
@@ -33,7 +42,8 @@ function longestStride(samples: Float64Array, noise: number): number {
   let stride = 1;
   for (let fine = differences(samples, stride); stride < LONGEST_STRIDE; stride *= 2) {
     const coarse = differences(samples, 2 * stride);
-    const overlapping = (i: number): Float64Array => coarse.subarray(Math.max(0, (i >> 1) - ORDER), ((i + ORDER) >> 1) + 1);
+    const overlapping = (i: number): Float64Array =>
+      coarse.subarray(Math.max(0, (i >> 1) - ORDER), ((i + ORDER) >> 1) + 1);
     if (fine.some((size, i) => size > noise && size > Math.max(...overlapping(i)) / 4)) break;
     fine = coarse;
   }
@@ -41,11 +51,11 @@ function longestStride(samples: Float64Array, noise: number): number {
 }
 
 /** Halves an interval towards its less even side, after taking out the slope around it. Undefined if the change fades. */
-function findJump(trace: Trace, [from, to]: Interval, slope: number, slack: number, noise: number): number | undefined {
+function findJump(trace: Trace, [from, to]: Interval, slope: number, { width, noise }: Sharpness): number | undefined {
   const level: Trace = (t) => trace(t) - slope * (t - from);
   let [low, high, left, right] = [from, to, level(from), level(to)];
   const least = Math.max(noise, Math.abs(right - left) / 8);
-  while (high - low > slack / 2) {
+  while (high - low > width) {
     const middle = (low + high) / 2;
     const value = level(middle);
     if (Math.abs(value - left) > Math.abs(right - value)) [high, right] = [middle, value];
@@ -55,26 +65,46 @@ function findJump(trace: Trace, [from, to]: Interval, slope: number, slack: numb
   return high;
 }
 
-/** Samples a trace all over the run. A pulse that falls between two of the 1025 samples is not seen. */
-export function surveyTrace(trace: Trace, run: Interval): Survey {
-  const spacing = (run[1] - run[0]) / INTERVALS;
-  const timeOf = (i: number): number => (i === INTERVALS ? run[1] : run[0] + i * spacing);
-  const samples = Float64Array.from({ length: INTERVALS + 1 }, (_, i) => trace(timeOf(i)));
-  const noise = NOISE * Math.max(...samples.map(Math.abs));
+const timeOf = ([start, end]: Interval, i: number): number =>
+  i === INTERVALS ? end : start + (i * (end - start)) / INTERVALS;
+
+const sampled = (trace: Trace, run: Interval): Float64Array =>
+  Float64Array.from({ length: INTERVALS + 1 }, (_, i) => trace(timeOf(run, i)));
+
+/** Finds the jumps of a trace, and takes them out of its samples: steps will end there, so they need not be shorter. */
+function removeJumps(trace: Trace, samples: Float64Array, run: Interval, sharpness: Sharpness): number[] {
   const rises = samples.slice(1).map((value, i) => value - samples[i]);
   const jumps: number[] = [];
   for (const [i, rise] of rises.entries()) {
-    // Where the data are smooth, a rise continues the two before it or the two after it; it lies near the median of five.
+    // Where the data are smooth, a rise is near the median of the five around it.
     const first = Math.max(0, Math.min(INTERVALS - 5, i - 2));
     const near = rises.slice(first, first + 5).sort();
     const excess = Math.abs(rise - near[2]);
-    if (excess <= noise || excess <= 3 * Math.min(near[2] - near[1], near[3] - near[2])) continue;
-    const jump = findJump(trace, [timeOf(i), timeOf(i + 1)], near[2] / spacing, timeSlack(run), noise);
+    if (excess <= sharpness.noise || excess <= 3 * Math.min(near[2] - near[1], near[3] - near[2])) continue;
+    const [from, to] = [timeOf(run, i), timeOf(run, i + 1)];
+    const jump = findJump(trace, [from, to], near[2] / (to - from), sharpness);
     if (jump === undefined) continue;
     jumps.push(jump);
-    // Steps will end at the jump, so it need not shorten them.
-    const height = trace(jump) - trace(Math.max(run[0], jump - timeSlack(run)));
+    const height = trace(jump) - trace(Math.max(from, jump - sharpness.width));
     for (let j = i + 1; j <= INTERVALS; j++) samples[j] -= height;
   }
-  return { firstStep: spacing * longestStride(samples, 100 * noise), jumps };
+  return jumps;
+}
+
+/** The jumps of a trace's slope. */
+function findKinks(trace: Trace, [start, end]: Interval, noise: number): number[] {
+  const reach = Math.max(KINK_WIDTH * (end - start), timeSlack([start, end]));
+  const rise: Trace = (t) => trace(Math.min(end, t + reach)) - trace(Math.max(start, t - reach));
+  const inner: Interval = [start + reach, end - reach];
+  return removeJumps(rise, sampled(rise, inner), inner, { width: 4 * reach, noise: noise / 100 });
+}
+
+/** Samples a trace all over the run. A pulse that falls between two of the 1025 samples is not seen. */
+export function surveyTrace(trace: Trace, run: Interval): Survey {
+  const samples = sampled(trace, run);
+  const noise = NOISE * Math.max(...samples.map(Math.abs));
+  const jumps = removeJumps(trace, samples, run, { width: timeSlack(run) / 2, noise });
+  const stride = longestStride(samples, 100 * noise);
+  if (stride === 1) jumps.push(...findKinks(trace, run, noise));
+  return { firstStep: (stride * (run[1] - run[0])) / INTERVALS, jumps };
 }

@@ -105,7 +105,10 @@ export function watched(scheme: Scheme, traits: Traits, { forcing, size: ownSize
       if (!mayGrow || !latest) return ceiling;
       const reached = size(latest);
       if (!(reached < Infinity) && hasGrown && before > NEAR_OVERFLOW) {
-        throw new KronsolveError('NOT_FINITE', `the solution overflows double precision by t = ${describeScalar(t + dt)}`);
+        throw new KronsolveError(
+          'NOT_FINITE',
+          `the solution overflows double precision by t = ${describeScalar(t + dt)}`,
+        );
       }
       if (!(reached > SUSPECT * ceiling && reached < Infinity && isConfirmed(latest, ceiling, t, dt))) return ceiling;
       hasGrown = true;
