@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { cp, toTT, toTucker } from '../../src';
+import { TensorTrain } from '../../src/lowrank/train';
+import { TuckerTensor } from '../../src/lowrank/tucker';
 import { planPoisson, solvePoisson } from '../../src/pde';
 import { expectError } from '../support';
 import { largest, manufactured, mean, PAIRINGS, pointsOf } from './problems';
@@ -125,14 +127,14 @@ describe('a low-rank f', () => {
   const exact = (x, y, z) => (sin(x) * sin(2 * y) * sin(z)) / 7;
 
   it.each([
-    ['CP', (f) => f, 'TensorTrain'],
-    ['TT', toTT, 'TensorTrain'],
-    ['Tucker', toTucker, 'TuckerTensor'],
+    ['CP', (f) => f, TensorTrain],
+    ['TT', toTT, TensorTrain],
+    ['Tucker', toTucker, TuckerTensor],
   ])('in %s form takes the spectral method to this one', (_, convert, format) => {
     const prepared = plan();
     const f = convert(cp([prepared.grid.map((nodes, k) => nodes.map((x) => sin([1, 2, 1][k] * x)))]));
     for (const { u, method } of [prepared.solve(f), solvePoisson({ domain, f, shift: 1, method: 'spectral' })]) {
-      expect([method, u.values.constructor.name]).toEqual(['ultraspherical', format]);
+      expect([method, u.values.constructor]).toEqual(['ultraspherical', format]);
       expect(distance(u, exact, domain, 5)).toBeLessThan(1e-10);
       expect(u.derivative(1).evaluate([1, 1, 1])).toBeCloseTo((2 * sin(1) ** 2 * cos(2)) / 7, 9);
     }
