@@ -47,12 +47,17 @@ export class Energy {
     return Math.hypot(now, rate / frequency);
   };
 
-  /** The energy, in units of the squared `size` of the first state. */
+  /** The change of the energy. Where u grows it is the difference of two large terms, and is judged against those. */
   invariant(start: Tensor): Flow['invariant'] {
     const unit = this.size(start) || 1;
-    const of = (state: Tensor): number => {
+    const termsOf = (state: Tensor): number[] => {
       const [y, velocity] = halvesOf(state);
-      return this.quotient(y) * (frobeniusNorm(y) / unit) ** 2 + (frobeniusNorm(velocity) / unit) ** 2;
+      return [this.quotient(y) * (frobeniusNorm(y) / unit) ** 2, (frobeniusNorm(velocity) / unit) ** 2];
+    };
+    const first = termsOf(start);
+    const of = (state: Tensor): number => {
+      const [potential, kinetic] = termsOf(state);
+      return (potential - first[0] + (kinetic - first[1])) / Math.max(1, -potential) || 0;
     };
     return { name: 'energy', of, scale: () => 1 };
   }

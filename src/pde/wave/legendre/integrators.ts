@@ -1,15 +1,17 @@
 // The ways to step y″ + B·y′ + A·y = F(t), and the choice among them.
-import { imagPart, realPart } from '../../../core/complex';
+import { imagPart, ONE, over, realPart, scaled } from '../../../core/complex';
 import { KronsolveError } from '../../../core/errors';
 import { EPSILON, rangeOf } from '../../../core/floats';
 import { seededRandom } from '../../../core/random';
+import { exponentialFlow } from '../../../evolve/exponential';
 import type { Flow } from '../../../evolve/flow';
 import { type Forcing, gauss3, midpoint, rk4 } from '../../../evolve/steppers';
 import type { LinearSystem } from '../../../evolve/system';
 import { withScratch } from '../../../kernel/scratch';
-import { assign, combine } from '../../../krylov/vectors';
+import { addMultiple, assign, combine, combineThree } from '../../../krylov/vectors';
 import { lanczos } from '../../../linalg/lanczos';
 import { tridiagonalEigenvalues } from '../../../linalg/tridiagonal-eigen';
+import { checkOverflow } from '../../../tensor/entries';
 import type { Action } from '../../../tensor/operator';
 import { planesOf, reshape, Tensor, zeroTensor } from '../../../tensor/tensor';
 import { loadColumns, loadRows, storeRows } from '../../../tensor/transfer';
@@ -26,6 +28,7 @@ export interface Dynamics {
   readonly load: Load | undefined;
   readonly isStatic: boolean;
   readonly duration: number;
+  readonly tol: number;
 }
 
 /** Lanczos's largest Ritz value is within a percent of the largest eigenvalue after this many steps; the margin is wider. */
@@ -35,7 +38,7 @@ const MARGIN = 1.04;
 /** The region in which RK4 is stable holds the left half of a disk of this radius. */
 const RK4_REACH = 2.6;
 
-/** The most radians of the fastest mode, and e-foldings of a growing one, in one Chebyshev series; and radians in a run. */
+/** The most radians of the fastest mode, and e-foldings of a growing one, in one step; and radians in a run. */
 const MOST_PHASE = 600;
 const MOST_GROWTH = 2;
 const LONGEST_RUN = 1e7;
@@ -99,19 +102,20 @@ function firstOrder({ stiffness, damping, hasDamping, medium }: WaveOperator): L
   return { shape: [2, ...medium.shape], isComplex: false, apply, symmetry: 'none' };
 }
 
-/** (I − s·L)(y, v) = (p, q) is (I + s·B + s²·A)·v = q − s·A·p and y = p + s·v. */
+/** (I − s·L)(y, v) = (p, q) is (I + s·B + s²·A)·y = p + s·(q + B·p) and v = (y − p)/s. */
 function withResolvent(operator: WaveOperator): LinearSystem {
-  const { medium, stiffness } = operator;
+  const { medium, damping } = operator;
   const solverOf = quadraticSolver(medium);
   const resolvent: LinearSystem['resolvent'] = (shift) => {
     const solve = solverOf(shift);
+    const inverse = over(ONE, { re: realPart(shift), im: imagPart(shift) });
     return (given, solved) => {
       const [[p, q], [y, v]] = [halvesOf(given), halvesOf(solved)];
-      const planes = planesOf(y).map((plane) => new Tensor(medium.shape, plane));
-      for (const [i, plane] of planesOf(p).entries()) stiffness(new Tensor(medium.shape, plane), planes[i]);
-      combine(v, 1, q, { re: -realPart(shift), im: -imagPart(shift) }, y);
-      assign(v, solve(v));
-      combine(y, 1, p, shift, v);
+      const planes = planesOf(v).map((plane) => new Tensor(medium.shape, plane));
+      for (const [i, plane] of planesOf(p).entries()) damping(new Tensor(medium.shape, plane), planes[i]);
+      combineThree(v, shift, v, shift, q, 1, p);
+      assign(y, solve(checkOverflow(v, 'u')));
+      combine(v, inverse, y, scaled(inverse, -1), p);
     };
   };
   return { ...firstOrder(operator), resolvent };
@@ -136,42 +140,66 @@ function rk4Flow(dynamics: Dynamics): Flow {
   return { order, step, stableStep: RK4_REACH / radius };
 }
 
+/** In the inner product of the energy, in which no wave grows. A share of that norm may be a larger share of u. */
+function arnoldiFlow({ operator, duration, tol }: Dynamics): Flow {
+  const growthRate = Math.max(operator.medium.growth, 1 / duration);
+  const mass: Action = (state, image) => {
+    const [[y, velocity], [force, momentum]] = [halvesOf(state), halvesOf(image)];
+    operator.stiffness(y, force);
+    addMultiple(force, 2 * growthRate ** 2, y);
+    assign(momentum, velocity);
+  };
+  const settings = { method: 'arnoldi', tol: tol / 100, duration, growthRate } as const;
+  const { order, step } = exponentialFlow({ ...firstOrder(operator), mass }, settings);
+  return { order, step };
+}
+
 const implicitFlow =
   (stepper: typeof gauss3) =>
   (dynamics: Dynamics): Flow => {
     const { order, step, mayRing } = stepper(withResolvent(dynamics.operator), { forcing: forcingOf(dynamics) });
-    return { order, step, mayRing };
+    return { order, step, mayRing, firstStep: MOST_GROWTH / dynamics.operator.medium.growth };
   };
 
-/** An integrator, and what it needs of a problem. */
+/** What an integrator may need of a problem. */
+type Need = 'separable' | 'walled' | 'free';
+
+/** A way to step in time. */
 export interface Integrator {
   readonly name: WaveIntegrator;
-  readonly needsSeparable: boolean;
-  readonly takesAbsorbers: boolean;
+  readonly needs: readonly Need[];
   /** The steps, without the measures that watch them. */
   readonly flowOf: (dynamics: Dynamics) => Flow;
 }
 
-/** From the quickest to the most general. */
+/** `'auto'` takes the first that can take the problem. */
 export const INTEGRATORS: readonly Integrator[] = [
-  { name: 'modal', needsSeparable: true, takesAbsorbers: false, flowOf: modalFlow },
-  { name: 'gauss3', needsSeparable: true, takesAbsorbers: true, flowOf: implicitFlow(gauss3) },
-  { name: 'chebyshev', needsSeparable: false, takesAbsorbers: false, flowOf: chebyshevFlow },
-  { name: 'rk4', needsSeparable: false, takesAbsorbers: true, flowOf: rk4Flow },
-  { name: 'midpoint', needsSeparable: true, takesAbsorbers: true, flowOf: implicitFlow(midpoint) },
+  { name: 'modal', needs: ['separable', 'walled'], flowOf: modalFlow },
+  { name: 'gauss3', needs: ['separable'], flowOf: implicitFlow(gauss3) },
+  { name: 'chebyshev', needs: ['walled'], flowOf: chebyshevFlow },
+  { name: 'arnoldi', needs: ['free'], flowOf: arnoldiFlow },
+  { name: 'rk4', needs: [], flowOf: rk4Flow },
+  { name: 'midpoint', needs: ['separable'], flowOf: implicitFlow(midpoint) },
 ];
+
+const NEEDS: Record<Need, { readonly isMet: (setup: WaveSetup) => boolean; readonly phrase: string }> = {
+  separable: { isMet: isSeparable, phrase: 'needs an interval, or constant coefficients with no full matrix' },
+  walled: {
+    isMet: ({ box }) => box.every(({ absorbers }) => absorbers.every((own) => !own || own.impedance?.formula === 0)),
+    phrase: 'takes no absorbing face',
+  },
+  free: {
+    isMet: ({ box, f }) => [f, ...box.flatMap(({ data }) => data)].every(({ formula }) => formula === 0),
+    phrase: 'needs f and all boundary data to be the number 0',
+  },
+};
 
 /** Throws `OPTION` if the integrator that is asked for cannot take the problem. */
 export function chooseIntegrator(setup: WaveSetup, asked: WaveIntegrator | 'auto'): Integrator {
-  const absorbs = setup.box.some(({ absorbers }) => absorbers.some((own) => own && own.impedance?.formula !== 0));
-  const obstacleTo = ({ needsSeparable, takesAbsorbers }: Integrator): string | undefined => {
-    if (absorbs && !takesAbsorbers) return 'takes no absorbing face';
-    return needsSeparable && !isSeparable(setup)
-      ? 'needs an interval, or constant coefficients along the axes'
-      : undefined;
-  };
-  const suitable = INTEGRATORS.filter((integrator) => !obstacleTo(integrator));
+  const unmet = ({ needs }: Integrator): Need | undefined => needs.find((need) => !NEEDS[need].isMet(setup));
+  const suitable = INTEGRATORS.filter((integrator) => !unmet(integrator));
   const chosen = INTEGRATORS.find(({ name }) => name === asked) ?? suitable[0];
-  if (suitable.includes(chosen)) return chosen;
-  throw new KronsolveError('OPTION', `integrator '${asked}' ${obstacleTo(chosen)}; use '${suitable[0].name}'`);
+  const need = unmet(chosen);
+  if (!need) return chosen;
+  throw new KronsolveError('OPTION', `integrator '${asked}' ${NEEDS[need].phrase}; use '${suitable[0].name}'`);
 }

@@ -99,7 +99,13 @@ export function levelOf(
   const energy = new Energy(operator, duration, slowestOf(medium));
   const extremes = new Extremes(operator, energy, run);
   const load = new StepLoad(loadOf(drives, operator), oneSided(drives, run));
-  const bare = integrator.flowOf({ operator, load: load.at, isStatic: drives.isStatic, duration });
+  const bare = integrator.flowOf({
+    operator,
+    load: load.at,
+    isStatic: drives.isStatic,
+    duration,
+    tol: setup.schedule.tol,
+  });
   const flow: Flow = {
     ...bare,
     step(state, t, dt) {

@@ -42,9 +42,9 @@ function predictingLadder(dimension: number, aim: number): Ladder {
 /** The limits and steps of refinement for one solve. */
 export function refinementFor(
   { box: { length: dimension }, schedule }: WaveSetup,
-  { name, needsSeparable }: Integrator,
+  { name, needs }: Integrator,
 ): Pick<WaveEvolution, 'caps' | 'ladder' | 'settling'> {
-  const { most, settling } = SIZES[name === 'modal' ? name : needsSeparable ? 'implicit' : 'explicit'];
+  const { most, settling } = SIZES[name === 'modal' ? name : needs.includes('separable') ? 'implicit' : 'explicit'];
   const at = Math.min(dimension, 3) - 1;
   // One axis may go further while the others stay short.
   const total = dimension > 3 ? MOST_NODES : (most[at] + 2) ** dimension;
