@@ -4,20 +4,28 @@ const { cos, sin, exp, acos, PI } = Math;
 const gamma = (x) => 1 - 0.2 * cos(PI * x);
 const slope = (x) => 0.2 * PI * sin(PI * x);
 
+const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
+
+function remembered(make) {
+  const known = new Map();
+  return (x) => known.get(x) ?? known.set(x, make(x)).get(x);
+}
+
 /** The interpolant of a degree on each axis, at Chebyshev points of the first kind; q itself without a degree. */
 function interpolant(q, degree) {
   if (degree === undefined) return q;
   const angles = Array.from({ length: degree + 1 }, (_, j) => (PI * (j + 0.5)) / (degree + 1));
-  const cardinals = (x) =>
-    angles.map((angle) => angles.reduce((sum, _, k) => sum + 2 * cos(k * angle) * cos(k * acos(x)), -1) / (degree + 1));
-  const values = angles.map((a) => angles.map((b) => q(cos(a), cos(b))));
-  return (x, y) => {
-    const across = cardinals(y);
-    return cardinals(x).reduce(
-      (sum, weight, i) => sum + weight * across.reduce((s, w, j) => s + w * values[i][j], 0),
-      0,
-    );
-  };
+  const cardinal = (angle, x) => angles.reduce((sum, _, k) => sum + 2 * cos(k * angle) * cos(k * acos(x)), -1);
+  const cardinals = remembered((x) => angles.map((angle) => cardinal(angle, x) / (degree + 1)));
+  const line = remembered((x) =>
+    angles.map((b) =>
+      dot(
+        cardinals(x),
+        angles.map((a) => q(cos(a), cos(b))),
+      ),
+    ),
+  );
+  return (x, y) => dot(line(x), cardinals(y));
 }
 
 /** Polynomials of degree K, coefficients of degree R, and RK4. */
@@ -72,17 +80,28 @@ export function travelling(K, R, dt) {
   };
 }
 
-/** The midpoint rule in the angle: its nodes crowd at the ends, as the errors of polynomials do. */
-const ANGLES = Array.from({ length: 200 }, (_, i) => (PI * (i + 0.5)) / 200);
-const NODES = ANGLES.map((angle) => -cos(angle));
-const WEIGHTS = ANGLES.map((angle) => (PI * sin(angle)) / ANGLES.length);
+/** The Gauss rule on [−1, 1], by Newton's method. */
+function gauss(count) {
+  const legendre = (x) => {
+    let [before, value] = [1, x];
+    for (let k = 1; k < count; k++) [before, value] = [value, ((2 * k + 1) * x * value - k * before) / (k + 1)];
+    return { value, derivative: (count * (before - x * value)) / (1 - x * x) };
+  };
+  const nodes = Array.from({ length: count }, (_, i) => {
+    let x = -cos((PI * (i + 0.75)) / (count + 0.5));
+    for (let step = 0; step < 6; step++) x -= legendre(x).value / legendre(x).derivative;
+    return x;
+  });
+  return { nodes, weights: nodes.map((x) => 2 / (1 - x * x) / legendre(x).derivative ** 2) };
+}
 
-/** The L² distance on the square, at the last time, of a result from another or from a function. */
-export function distance({ u, times }, other) {
+/** The L² distance on the square, at the last time, of a result from another or from a function, on `count`² Gauss nodes. */
+export function distance({ u, times }, other, count = 72) {
   const time = times.at(-1);
-  const valuesOf = (field) => field.at(time).sample([NODES, NODES]).data;
+  const { nodes, weights } = gauss(count);
+  const valuesOf = (field) => field.at(time).sample([nodes, nodes]).data;
   const theirs =
-    typeof other === 'function' ? NODES.flatMap((x) => NODES.map((y) => other(x, y, time))) : valuesOf(other.u);
-  const weightAt = (at) => WEIGHTS[Math.floor(at / NODES.length)] * WEIGHTS[at % NODES.length];
+    typeof other === 'function' ? nodes.flatMap((x) => nodes.map((y) => other(x, y, time))) : valuesOf(other.u);
+  const weightAt = (at) => weights[Math.floor(at / count)] * weights[at % count];
   return Math.sqrt(valuesOf(u).reduce((sum, value, at) => sum + weightAt(at) * (value - theirs[at]) ** 2, 0));
 }

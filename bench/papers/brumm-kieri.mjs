@@ -2,6 +2,7 @@ import { solveWave } from 'kronsolve/pde';
 import { distance, planeWave, pulse, travelling } from '../lib/waveguide.mjs';
 
 const NO_TIME = 'the paper gives no final time; at t = 2 an independent computation finds 0.12, as we do';
+const AT_NODES = 'the reference is met at the Gauss nodes, so it seems to leave out the error of interpolation';
 
 const row = (label, independent, ours) => ({ label, independent, ours, within: 0.05 });
 
@@ -24,6 +25,14 @@ function pulseRows() {
   ];
 }
 
+function planeRows([K, error]) {
+  const result = solveWave(travelling(Number(K), undefined, 0.001));
+  return [
+    row(`error at the Gauss nodes, K = ${K}`, error, distance(result, planeWave, Number(K) + 1)),
+    { ...row(`error on the whole square, K = ${K}`, error, distance(result, planeWave)), unreproduced: AT_NODES },
+  ];
+}
+
 const planeError = (K, R) => distance(solveWave(travelling(K, R, 0.001)), planeWave);
 
 export default {
@@ -33,10 +42,7 @@ export default {
     { name: 'Section 6, a pulse in a waveguide, R = 6, t = 2', rows: pulseRows },
     {
       name: 'A plane wave in the same waveguide, exact coefficients',
-      rows: () =>
-        Object.entries({ 12: 1.26e-3, 16: 2.77e-6, 20: 2.72e-9 }).map(([K, error]) =>
-          row(`error, K = ${K}`, error, planeError(Number(K))),
-        ),
+      rows: () => Object.entries({ 12: 1.26e-3, 16: 2.77e-6, 20: 2.72e-9 }).flatMap(planeRows),
     },
     {
       name: 'A plane wave in the same waveguide, K = 24',

@@ -8,6 +8,8 @@ import { halvesOf, type WaveOperator } from './operator';
 /** A rate far below 1/duration, which gives an energy to a u that is merely displaced. */
 const IDLE = 1e-3;
 
+const PASSING = 1 / 4;
+
 /** The measures of the states of one grid. All are right at any scale. */
 export class Energy {
   readonly #operator: WaveOperator;
@@ -39,12 +41,12 @@ export class Energy {
     return Math.hypot(frequency * frobeniusNorm(y), frobeniusNorm(velocity));
   };
 
-  /** The root mean square of u, together with that of the u which its velocity is about to make. */
+  /** The root mean square of u; or, while u passes through 0, a share of that which its velocity is about to give it. */
   readonly amplitude = (state: Tensor): number => {
     const [y, velocity] = halvesOf(state);
     const frequency = Math.sqrt(Math.abs(this.quotient(velocity)) + this.#duration ** -2);
     const [now, rate] = [y, velocity].map((half) => frobeniusNorm(this.#operator.weightedValues(half)));
-    return Math.hypot(now, rate / frequency);
+    return Math.max(now, (PASSING * rate) / frequency);
   };
 
   /** The change of the energy. Where u grows it is the difference of two large terms, and is judged against those. */
