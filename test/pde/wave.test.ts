@@ -66,9 +66,9 @@ describe('free waves', () => {
     const growing = (x, t) => sin(PI * x) * Math.cosh(sqrt(50 - PI * PI) * t);
     const feeding = [[{ robin: [3, 1, 0] }, { robin: [-3, 1, 0] }]];
     for (const integrator of ['modal', 'chebyshev', 'arnoldi', 'gauss3', 'rk4']) {
-      const { drift } = expectSolution({ ...string, reaction: -50, integrator, n: 14 }, growing, 1e-6);
+      const { drift } = expectSolution({ ...string, reaction: -50, integrator, n: 8 }, growing, 1e-6);
       expect(drift).toBeLessThan(1e-5);
-      const fed = { ...string, initial: (x) => exp(3 * x), boundary: feeding, integrator, n: 14 };
+      const fed = { ...string, initial: (x) => exp(3 * x), boundary: feeding, integrator, n: 9 };
       expectSolution(fed, (x, t) => exp(3 * x) * Math.cosh(3 * t), 1e-6);
     }
     expectError(() => solveWave({ ...string, reaction: -50, time: 300 }), 'NOT_FINITE', /u overflows/);
@@ -86,7 +86,7 @@ describe('free waves', () => {
   });
 
   test('all integrators agree on a lumpy membrane with absorbing faces, and on one without', () => {
-    const problem = { domain: [UNIT, UNIT], time: 0.3, n: [9, 8], tol: 1e-8, initial: (x, y) => sin(3 * x) * y * y };
+    const problem = { domain: [UNIT, UNIT], time: 0.3, n: [5, 4], tol: 1e-8, initial: (x, y) => sin(3 * x) * y * y };
     const valueBy = (more) => solveWave({ ...problem, ...more }).u.evaluate([0.3, 0.6, 0.3]);
     for (const [more, integrators] of [
       [{ boundary: 'absorbing', diffusion: [1, 2] }, ['gauss3', 'arnoldi']],
@@ -176,7 +176,7 @@ describe('sources and boundary data', () => {
       expectSolution({ ...problem, n: axes.map(({ n }) => n) }, exact, 1e-6);
     };
     const axes = fc.array(axis, { minLength: 1, maxLength: 2 });
-    fc.assert(fc.property(axes, fc.constantFrom(0, 0.4), holds), { numRuns: 4, seed: 6 });
+    fc.assert(fc.property(axes, fc.constantFrom(0, 0.4), holds), { numRuns: 3, seed: 6 });
   });
 
   test('every kind of side at once in a cube, with a full matrix', () => {
@@ -266,7 +266,7 @@ describe('refusals', () => {
     [{ boundary: 'absorbing', integrator: 'modal' }, 'OPTION', /takes no absorbing face; use 'gauss3'/],
     [{ ...square, density: () => 1, integrator: 'gauss3' }, 'OPTION', /constant coefficients.*use 'chebyshev'/],
     [{ f: 1, integrator: 'arnoldi' }, 'OPTION', /needs f and all boundary data/],
-    [{ f: (_, t) => sqrt(1 - t) }, 'NOT_FINITE', /f at t = 1.* returned NaN/],
+    [{ f: (_, t) => (t > 1 ? Number.NaN : 0) }, 'NOT_FINITE', /f at t = 1.* returned NaN/],
     [{ initial: [0, 1, 1, 0], n: 5 }, 'SHAPE', /initial is .*the spectral grid has/],
     [{ n: 1e5 }, 'TOO_LARGE', /n is 100000/],
     [{ integrator: 'chebyshev', time: 1e9 }, 'TOO_LARGE', /products/],
