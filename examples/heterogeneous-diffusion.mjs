@@ -26,7 +26,8 @@ const { u, times, steps, drift, errorEstimate } = solveHeat({
   time: 3,
   snapshots: [0.3, 1],
   n: 32,
-  steps: 4,
+  method: 'kss',
+  steps: 60,
 });
 console.log(`${steps} steps: error about ${errorEstimate.toExponential(0)}, dye lost ${drift.toExponential(0)}`);
 
