@@ -15,7 +15,7 @@ function diffusion(x, y) {
   return 0.15 * exp(2 * channel - 2.5 * grains);
 }
 
-const { u, times, steps, drift, errorEstimate } = solveHeat({
+const { u, times, steps, drift } = solveHeat({
   domain: [
     [0, 2 * PI],
     [0, 2 * PI],
@@ -28,8 +28,9 @@ const { u, times, steps, drift, errorEstimate } = solveHeat({
   n: 32,
   method: 'kss',
   steps: 60,
+  check: false,
 });
-console.log(`${steps} steps: error about ${errorEstimate.toExponential(0)}, dye lost ${drift.toExponential(0)}`);
+console.log(`${steps} steps: the amount of dye changed by ${drift.toExponential(0)}`);
 
 const line = Array.from({ length: 160 }, (_, i) => (2 * PI * (i + 0.5)) / 160);
 const axes = { grid: [line, line], xLabel: 'x', yLabel: 'y' };

@@ -158,6 +158,7 @@ describe.each(['rational', 'kss'])('method %s', (method) => {
     [{ reaction: [1, 2, 3] }, 'SHAPE', /reaction is a vector of length 3/],
     [{ order: 0.5 }, 'OPTION', /an order below 1 needs numbers/],
     [{ domain: [[0, Infinity]] }, 'OPTION', /domain\[0\] is unbounded/],
+    [{ reaction: -1e5, initial: 1 }, 'NOT_FINITE', /double precision/],
     [{ slabs: 2 }, 'OPTION', /slabs/],
   ])('refuses %o', (fault, code, message) => {
     expectError(() => solveHeat({ ...closed, ...fault }), code, message);

@@ -2,8 +2,9 @@
 import { imagPart, realPart, type Scalar } from '../../core/complex';
 import type { GridOperator } from '../../spectral/uniform/operator';
 import type { Tensor } from '../../tensor/tensor';
+import { recent } from '../steppers/caches';
 import { exponentialWeights } from './differences';
-import { addTerms, type Nodes, newtonTerms, transformedPowers } from './kernel';
+import { addTerms, newtonTerms, transformedPowers } from './kernel';
 import { gaussNodes, ritzValues } from './nodes';
 
 /**
@@ -29,19 +30,13 @@ export function kssExponential(
   const isDiagonal = typeof diffusion === 'number' && typeof reaction === 'number';
   const own = order === 1 || isDiagonal ? [symbol] : gaussNodes(operator);
   const fixed = isDiagonal ? own : rule === 'gauss' ? own.flatMap((z) => [z, z]) : undefined;
-  const kept = new Map<string, Tensor[]>();
-  const keptWeights = (rate: Scalar, nodes: readonly Nodes[]): Tensor[] => {
-    const key = `${realPart(rate)} ${imagPart(rate)}`;
-    const weights = kept.get(key) ?? exponentialWeights(rate, nodes, grid.size);
-    kept.delete(key);
-    kept.set(key, weights);
-    if (kept.size > KEPT_RATES) kept.delete([...kept.keys()][0]);
-    return weights;
-  };
+  const weightsFor = recent(KEPT_RATES, (re) =>
+    recent(KEPT_RATES, (im) => fixed && exponentialWeights(im === 0 ? re : { re, im }, fixed, grid.size)),
+  );
   return (u, rate) => {
     const powers = transformedPowers(operator, u, fixed?.length ?? order + 1);
     const nodes = fixed ?? [...own, ...ritzValues(powers, order === 1 ? 1 : 2)];
-    const weights = fixed ? keptWeights(rate, fixed) : exponentialWeights(rate, nodes, grid.size);
+    const weights = weightsFor(realPart(rate))(imagPart(rate)) ?? exponentialWeights(rate, nodes, grid.size);
     grid.inverse(addTerms(weights, newtonTerms(powers, nodes)), u);
   };
 }

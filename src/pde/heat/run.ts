@@ -29,7 +29,7 @@ export interface Slab {
 export const MOST_SLABS = 100_000;
 
 /** e to this power is near the largest double. */
-const LARGEST_EXPONENT = 690;
+export const LARGEST_EXPONENT = 690;
 
 /** The data are looked at between the nodes of time: on about this many points in all, at this many times. */
 const PROBES = { points: 2 ** 17, fewest: 32, most: 1024 };

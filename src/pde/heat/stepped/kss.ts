@@ -7,6 +7,7 @@ import { uniformAxis } from '../../../spectral/uniform/axis';
 import { UniformGrid } from '../../../spectral/uniform/grid';
 import { extremesOf, type GridOperator, gridOperator, meanOf } from '../../../spectral/uniform/operator';
 import { addScaled } from '../../../tensor/arithmetic';
+import { checkOverflow } from '../../../tensor/entries';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { indexAt } from '../../../tensor/shape';
 import { Tensor } from '../../../tensor/tensor';
@@ -26,6 +27,7 @@ import {
 import type { SpectralField } from '../../field';
 import { aliasing } from '../../series/accuracy';
 import { sizeOf, tailNorms } from '../../series/expansion';
+import { LARGEST_EXPONENT } from '../run';
 import { keepsIntegral, leastEigenvalue, misreadingsOf, spaceErrors } from './accuracy';
 import type { SteppedHeat } from './problem';
 
@@ -63,9 +65,16 @@ function forgotten({ grid, symbol }: GridOperator, sources: readonly Tensor[]): 
 
 function kssFlow(setup: SteppedHeat, operator: GridOperator): Flow {
   const { drive, kssOrder } = setup;
+  const { times } = setup.schedule;
   const { grid } = operator;
-  const advance = kssExponential(operator, kssOrder, 'gauss');
   const growth = Math.max(0, -operator.bounds[0]);
+  const exponential = kssExponential(operator, kssOrder, 'gauss');
+  const mayOverflow = growth * (times[times.length - 1] - times[0]) > LARGEST_EXPONENT;
+  const advance = (u: Tensor, rate: number): void => {
+    exponential(u, rate);
+    // The loop would take true growth beyond the doubles for instability.
+    if (mayOverflow) checkOverflow(u, 'the solution');
+  };
   const sample = (t: number): Tensor => {
     const { formula, name } = drive.at(t).f;
     return gridValues(grid, formula, name);
