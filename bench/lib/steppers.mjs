@@ -7,12 +7,12 @@ const distance = ({ data }, exact) => Math.hypot(...exact.map((entry, i) => entr
 
 /** The order of each method, and the steps at which its error is already regular and still far above rounding. */
 export const ORDERS = {
-  rk4: [4, 32],
-  midpoint: [2, 32],
+  rk4: [4, 16],
+  midpoint: [2, 8],
   gauss3: [6, 8],
-  magnus2: [2, 32],
-  magnus4: [4, 16],
-  strang: [2, 32],
+  magnus2: [2, 8],
+  magnus4: [4, 8],
+  strang: [2, 8],
   split8: [8, 3],
 };
 

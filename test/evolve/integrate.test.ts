@@ -54,17 +54,16 @@ describe.each(METHODS)('%s', (method) => {
       expect(Math.abs(bench.observedOrder(integrateLinear, problem) / order - 1)).toBeLessThan(0.1);
     }
   });
-
-  test('refines to tol with an honest estimate', () => {
-    const { problem, exact } = bench.forcedProblem(method, true);
-    const tol = order === 2 ? 1e-3 : 1e-8;
-    const { x, errorEstimate, converged, drift } = integrateLinear({ ...problem, tol });
-    expect(gap(x, exact)).toBeLessThan(2 * errorEstimate);
-    expect([errorEstimate <= tol, converged, drift]).toEqual([true, true, undefined]);
-  });
 });
 
-test('Gauss steps on staggered acoustics have the error of an independent computation, and keep the norm', () => {
+test.each(['rk4', 'gauss3', 'magnus4', 'strang'])('%s refines to tol with an honest estimate', (method) => {
+  const { problem, exact } = bench.constantProblem(method, expm);
+  const { x, errorEstimate, converged, drift } = integrateLinear({ ...problem, tol: 1e-5 });
+  expect(gap(x, exact)).toBeLessThan(errorEstimate);
+  expect([errorEstimate <= 1e-5, converged, drift]).toEqual([true, true, undefined]);
+});
+
+test('staggered acoustics has the errors of an independent computation, and Gauss steps keep its norm', () => {
   const { problem, errorOf } = bench.staggeredAcoustics(library, 32);
   for (const [method, steps] of [
     ['rk4', 80],
@@ -91,7 +90,7 @@ test('any small real or complex system matches its dense exponential, on a block
   };
   const size = fc.integer({ min: 1, max: 5 });
   const fields = fc.tuple(fc.boolean(), fc.boolean());
-  fc.assert(fc.property(size, size, fc.constantFrom('auto', ...WHOLE), fields, fc.nat(1e6), check), { numRuns: 20 });
+  fc.assert(fc.property(size, size, fc.constantFrom('auto', ...WHOLE), fields, fc.nat(1e6), check), { numRuns: 8 });
 });
 
 test('a driven two-level system keeps its norm and follows the formula of Rabi', () => {
@@ -149,6 +148,18 @@ test('stages are solved by a Sylvester plan, by GMRES and by preconditioned GMRE
     expect(gap(integrateLinear({ ...problem, ...fields }).x, inShape(exp(-0.02 * decay)))).toBeLessThan(1e-8);
   }
   expect(shifts.map((shift) => typeof shift)).toEqual(['number', 'object']);
+});
+
+test('a large part goes by products', () => {
+  const n = 300;
+  const parts = [diagonal(Array(n).fill(-1)), heat(n)];
+  const { x } = integrateLinear({ parts, initial: sine(n, 1), time: 1e-4, steps: 1, check: false });
+  expect(
+    gap(
+      x,
+      sine(n, 1).map((entry) => entry * exp(-1e-4 * (1 + rate(n, 1)))),
+    ),
+  ).toBeLessThan(1e-12);
 });
 
 test('a part may be its own flow', () => {

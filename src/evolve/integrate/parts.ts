@@ -15,8 +15,8 @@ import { type ExactFlow, MOST_LENGTHS } from '../steppers/splitting';
 import type { Propagating } from './problem';
 import type { Term, TermReader } from './terms';
 
-/** Up to this order, a dense exponential soon repays its cost. */
-const LARGEST_DENSE = 256;
+/** Up to this order, a dense exponential soon repays its cost; and up to this, at its first use. */
+const LARGEST_DENSE = { kept: 256, once: 16 };
 
 /** Far below any error of a splitting. */
 const TOL = 1e-14;
@@ -53,9 +53,9 @@ function turnRows({ data, imag }: Tensor, diagonal: Tensor, dt: number): void {
   }
 }
 
-function byModes(term: Term): ExactFlow | undefined {
+function byModes(term: Term, largest: number): ExactFlow | undefined {
   const { modes, shape } = term.generator;
-  if (!modes?.every(({ a }) => a.shape[0] <= LARGEST_DENSE)) return undefined;
+  if (!modes?.every(({ a }) => a.shape[0] <= largest)) return undefined;
   // A whole step, its half and the pieces of a broken one each have their lengths.
   const factorsFor = recent(3 * MOST_LENGTHS, (dt) => modeExponentials(modes, dt));
   return (state, _, dt) => {
@@ -71,7 +71,9 @@ function byProducts(termAt: (t: number) => Term): ExactFlow {
   return (state, t, dt) => {
     const term = termAt(t);
     const diagonal = diagonalOf(term);
+    const dense = diagonal ? undefined : byModes(term, LARGEST_DENSE.once);
     if (diagonal) turnRows(state, diagonal, dt);
+    else if (dense) dense(state, t, dt);
     else assign(state, withScratch(() => exponential(term, state, dt, settingsFor(term, TOL))).x);
   };
 }
@@ -88,7 +90,7 @@ function guarded(flow: ExactFlow): ExactFlow {
 export function termFlow(termAt: (t: number) => Term, constant: Term | undefined): ExactFlow {
   const diagonal = constant && diagonalOf(constant);
   if (diagonal) return (state, _, dt) => turnRows(state, diagonal, dt);
-  return guarded((constant && byModes(constant)) ?? byProducts(termAt));
+  return guarded((constant && byModes(constant, LARGEST_DENSE.kept)) ?? byProducts(termAt));
 }
 
 /** The user's own flow. Throws `OPTION`, and its steps `SHAPE` and `NOT_FINITE`. */
