@@ -1,6 +1,8 @@
 // What a solution on one mesh says about its own error.
 import { rangeOf } from '../../../core/floats';
 import { worstShare } from '../../../evolve/run';
+import { weighted } from '../../../tensor/arithmetic';
+import { frobeniusNorm } from '../../../tensor/norms';
 import { copyTensor, type Tensor } from '../../../tensor/tensor';
 import { RATE_SHARE } from '../drives';
 import type { CellAxis } from './axis';
@@ -33,6 +35,8 @@ export class Accuracy {
   readonly #medium: Medium;
   /** The time by which uₜ is multiplied to be measured with u. */
   readonly #moment: number;
+  /** The roots of the weights of the nodes. */
+  readonly #roots: Float64Array;
   readonly #misread = new Map<string, number[]>();
   /** The largest state of the latest pass. A pulse may come and go between two snapshots. */
   #loudest: { readonly state: Tensor; readonly norm: number } | undefined;
@@ -46,6 +50,7 @@ export class Accuracy {
     const { medium } = equations;
     const crossings = medium.axes.map(({ interval: [a, b] }, k) => (b - a) / medium.topSpeed(k));
     this.#medium = medium;
+    this.#roots = medium.weights.map(Math.sqrt);
     this.#moment = RATE_SHARE * Math.min(durationOf(medium), Math.max(...crossings));
   }
 
@@ -127,7 +132,7 @@ export class Accuracy {
   }
 
   #sizeOf(state: Tensor, field: number): number {
-    return rootMeanSquare(this.#medium.axes, this.equations.field(state, field));
+    return frobeniusNorm(weighted(this.equations.field(state, field), this.#roots));
   }
 
   #combined(measure: (field: number) => number): number {

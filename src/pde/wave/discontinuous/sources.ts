@@ -1,9 +1,7 @@
 // f and the boundary data, as a forcing of the system.
 import type { Forcing } from '../../../evolve/steppers/index';
 import type { End } from '../../../spectral/axis';
-import { LegendreBasis } from '../../../spectral/legendre';
-import { multiplyMode } from '../../../tensor/mode-product';
-import { transpose } from '../../../tensor/unfold';
+import { lobattoRule } from '../../../spectral/quadrature';
 import type { Datum, Extent, Wall } from '../../box';
 import { type Grid, sampleFormula } from '../../sampling';
 import { frozen, oneSided } from '../../schrodinger/potential';
@@ -43,7 +41,7 @@ export const wallsOf = (box: readonly Extent[]): Wall[] =>
 /** A datum of space and time on a grid, in new memory. Throws as `sampleFormula` does. */
 export function sampleAt({ formula, name }: Datum, grid: Grid, t: number): Float64Array {
   const now = typeof formula === 'number' ? formula : frozen(formula, t, grid.length);
-  return sampleFormula({ formula: now, name: `${name} at t = ${t}` }, grid).data;
+  return sampleFormula({ formula: now, name }, grid).data;
 }
 
 /** u on a Dirichlet wall. */
@@ -53,22 +51,38 @@ export function dirichletValues(medium: Medium, wall: Wall, t: number): Float64A
   return sampleAt(box[wall[0]].data[wall[1]], medium.wallGrid(wall), t).map((g) => g / value);
 }
 
+/** Turns values at the points, in place, into the coefficients of Newton's form. */
+function dividedDifferences(points: Float64Array, values: Float64Array[]): Float64Array[] {
+  for (let order = 1; order < points.length; order++) {
+    for (let i = points.length - 1; i >= order; i--) {
+      const [own, before, gap] = [values[i], values[i - 1], points[i] - points[i - order]];
+      for (let line = 0; line < own.length; line++) own[line] = (own[line] - before[line]) / gap;
+    }
+  }
+  return values;
+}
+
 /**
  * p on a Dirichlet wall: the derivative of the data's interpolant over the step. Its integral is the exact change of the
  * data, so not even a jump is lost.
  */
 function rateSignal(medium: Medium, wall: Wall): Signal {
-  const basis = new LegendreBasis([0, 1], STEP_NODES);
-  const [nodes, analysis] = [basis.nodes(), transpose(basis.analysis())];
-  let held = { t: Number.NaN, dt: Number.NaN, values: [] as Float64Array[] };
+  const fractions = lobattoRule(STEP_NODES).nodes.map((s) => (1 + s) / 2);
+  let held = { t: Number.NaN, dt: Number.NaN, differences: [] as Float64Array[] };
   return (time, { t, dt }) => {
     if (held.t !== t || held.dt !== dt) {
-      held = { t, dt, values: Array.from(nodes, (s) => dirichletValues(medium, wall, t + s * dt)) };
+      const values = Array.from(fractions, (s) => dirichletValues(medium, wall, t + s * dt));
+      held = { t, dt, differences: dividedDifferences(fractions, values) };
     }
-    const fraction = (time - t) / dt;
-    const weights = multiplyMode(basis.evaluation(Float64Array.of(fraction), 1), analysis, 1).data;
-    const [first] = held.values;
-    return first.map((base, line) => held.values.reduce((sum, g, i) => sum + weights[i] * (g[line] - base), 0) / dt);
+    const s = (time - t) / dt;
+    return held.differences[0].map((_, line) => {
+      let [value, slope] = [0, 0];
+      for (let i = STEP_NODES - 1; i >= 0; i--) {
+        slope = slope * (s - fractions[i]) + value;
+        value = value * (s - fractions[i]) + held.differences[i][line];
+      }
+      return slope / dt;
+    });
   };
 }
 
