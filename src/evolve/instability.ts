@@ -11,6 +11,9 @@ const LEAST_TRIAL = 200;
 
 const MOST_HALVINGS = 30;
 
+/** An instability comes sooner with shorter steps, or not at all. It cannot hold this many passes, of so many steps, so close. */
+const BLOW_UP = { passes: 3, steps: 100, spread: 1.1 };
+
 /** A step that stays stable through a trial, rounded down to two digits. */
 function stableStep(flow: Flow, start: Tensor, times: readonly number[], failed: Pass): number | undefined {
   const trialSteps = Math.max(LEAST_TRIAL, TRIAL_FACTOR * failed.steps);
@@ -38,4 +41,14 @@ export function instability(flow: Flow, start: Tensor, times: readonly number[],
   const step = describeScalar(failed.mesh.dt / failed.mesh.parts);
   const message = `steps of ${step} went unstable by t = ${describeScalar(failed.time)}; ${advice}`;
   return new KronsolveError('NO_CONVERGENCE', message);
+}
+
+/** Throws `NO_CONVERGENCE` if passes with ever shorter steps have all failed at one time, as they do where the solution ends. */
+export function checkBlowUp(failed: readonly Pass[]): void {
+  const last = failed.slice(-BLOW_UP.passes);
+  const spans = last.map(({ time, times }) => time - times[0]);
+  if (last.length < BLOW_UP.passes || last[0].steps < BLOW_UP.steps) return;
+  if (Math.max(...spans) > BLOW_UP.spread * Math.min(...spans)) return;
+  const time = Number(last[last.length - 1].time.toPrecision(3));
+  throw new KronsolveError('NO_CONVERGENCE', `the solution grows beyond bounds near t = ${time}, whatever the step`);
 }

@@ -4,7 +4,7 @@ import { addScaled } from '../tensor/arithmetic';
 import { frobeniusNorm } from '../tensor/norms';
 import { copyTensor, type Tensor } from '../tensor/tensor';
 import type { Flow } from './flow';
-import { instability } from './instability';
+import { checkBlowUp, instability } from './instability';
 import { type Mesh, march, type Pass } from './march';
 import { type Schedule, timeSlack } from './schedule';
 
@@ -112,7 +112,9 @@ function observedOrder(order: number, passes: readonly Pass[], gaps: readonly nu
 function runRefined(flow: Flow, schedule: Schedule, first: Pass, passOn: (mesh: Mesh) => Pass, own: Refinement): Run {
   const { aim, maxSteps, tally } = own;
   let pass = first;
-  while (pass.end === 'unstable') {
+  for (const failed: Pass[] = []; pass.end === 'unstable'; ) {
+    failed.push(pass);
+    checkBlowUp(failed);
     const dt = pass.mesh.dt / 2;
     if (own.duration / dt > maxSteps) return { ...pass, error: undefined };
     pass = passOn({ dt, parts: 1 });

@@ -5,6 +5,7 @@ import type { Flow } from '../../../evolve/flow';
 import { type Forcing, gauss3, midpoint, rk4 } from '../../../evolve/steppers/index';
 import { normIn } from '../../../evolve/steppers/watch';
 import type { LinearSystem } from '../../../evolve/system';
+import { largestEntry } from '../../../tensor/norms';
 import type { Action } from '../../../tensor/operator';
 import { planesOf, type Tensor } from '../../../tensor/tensor';
 import type { Drives } from '../legendre/sources';
@@ -50,17 +51,21 @@ function spectralRadius({ medium, upwinds, restoring }: Equations): number {
   return rangeOf(rates)[1];
 }
 
-function energyOf(equations: Equations): Flow['invariant'] {
+/** In units of the square of the first state's largest entry, which keeps it in range. */
+function energyOf(equations: Equations, start: Tensor): Flow['invariant'] {
   const { reaction } = equations.medium;
-  const sumWith = (weights: Float64Array) => {
-    return ({ data }: Tensor): number => {
-      let sum = 0;
-      for (let i = 0; i < data.length; i++) sum += weights[i] * data[i] * data[i];
-      return sum;
-    };
+  const unit = largestEntry(start) || 1;
+  const sumWith = (weights: Float64Array, { data }: Tensor): number => {
+    let sum = 0;
+    for (let i = 0; i < data.length; i++) sum += weights[i] * (data[i] / unit) ** 2;
+    return sum;
   };
-  const of = sumWith(equations.energyWeights(reaction));
-  return { name: 'energy', of, scale: (start) => sumWith(equations.energyWeights(reaction.map(Math.abs)))(start) };
+  const signed = equations.energyWeights(reaction);
+  return {
+    name: 'energy',
+    of: (state) => sumWith(signed, state),
+    scale: (state) => sumWith(signed.map(Math.abs), state),
+  };
 }
 
 function exponentialStepper(
@@ -75,7 +80,13 @@ function exponentialStepper(
 }
 
 /** It shows `accuracy` the states between the snapshots too. */
-export function flowOf(equations: Equations, integrator: Integrator, drives: Drives, accuracy: Accuracy): Flow {
+export function flowOf(
+  equations: Equations,
+  start: Tensor,
+  integrator: Integrator,
+  drives: Drives,
+  accuracy: Accuracy,
+): Flow {
   const { medium, shape, apply, restoring } = equations;
   // The energy does not bound u. With density·growth²·u² added it does, and its root grows at most at that rate.
   const growth = Math.sqrt(Math.max(0, -rangeOf(restoring)[0]) + (0.25 / durationOf(medium)) ** 2);
@@ -126,7 +137,7 @@ export function flowOf(equations: Equations, integrator: Integrator, drives: Dri
       push = 0;
       return ceiling;
     },
-    invariant: isClosed ? energyOf(equations) : undefined,
+    invariant: isClosed ? energyOf(equations, start) : undefined,
     stableStep: integrator === 'rk4' ? RK4_REACH / spectralRadius(equations) : undefined,
   };
 }

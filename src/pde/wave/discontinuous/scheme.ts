@@ -10,6 +10,7 @@ import { SnapshotField } from '../../evolution/field';
 import type { Discretization } from '../../evolution/solve';
 import type { Caps } from '../../series/resolution';
 import { strongestDrives } from '../drives';
+import { ACCEPTED } from '../legendre/refinement';
 import { surveyDrives } from '../legendre/sources';
 import type { WaveEvolution, WaveFields, WaveIntegrator, WaveScheme, WaveSetup } from '../problem';
 import { Accuracy } from './accuracy';
@@ -85,7 +86,8 @@ function prepare(setup: WaveSetup, asked: WaveIntegrator | 'auto'): WaveEvolutio
     const axes = axesFor(n);
     const equations = new Equations(new Medium(setup, axes));
     const accuracy = new Accuracy(equations, strongest);
-    const flow = flowOf(equations, integrator, drives, accuracy);
+    const start = equations.start();
+    const flow = flowOf(equations, start, integrator, drives, accuracy);
     const view = (field: number) => (state: Tensor) => new CellField(axes, copyTensor(equations.field(state, field)));
     const report = (run: Run): object => {
       const stateAt = replay(flow, run);
@@ -93,7 +95,7 @@ function prepare(setup: WaveSetup, asked: WaveIntegrator | 'auto'): WaveEvolutio
     };
     return {
       flow,
-      start: equations.start(),
+      start,
       views: { u: view(U), velocity: view(RATE) },
       errors: accuracy.errors,
       change: (states, coarse, sizes) => accuracy.change(states, coarse, axesFor(sizes)),
@@ -108,6 +110,7 @@ function prepare(setup: WaveSetup, asked: WaveIntegrator | 'auto'): WaveEvolutio
     schedule,
     impliedSizes: setup.shape,
     caps,
+    settling: { error: ACCEPTED, unknowns: box.length === 1 ? 256 : 2 ** 12 },
     discretize,
   };
 }

@@ -13,6 +13,7 @@ import type { Caps } from '../../series/resolution';
 import { checkPositive } from '../discontinuous/medium';
 import { sampleAt } from '../discontinuous/sources';
 import { strongestDrives } from '../drives';
+import { ACCEPTED } from '../legendre/refinement';
 import { surveyDrives } from '../legendre/sources';
 import type { WaveEvolution, WaveFields, WaveScheme, WaveSetup } from '../problem';
 import { gridErrors, measurer } from './accuracy';
@@ -92,6 +93,7 @@ function prepare(setup: WaveSetup): WaveEvolution {
     schedule,
     impliedSizes: setup.shape,
     caps: capsFor(setup),
+    settling: { error: ACCEPTED, unknowns: box.length === 1 ? 256 : 2 ** 12 },
     discretize,
   };
 }
