@@ -99,12 +99,12 @@ export const KSS_TABLES = {
 /** −∂(p·∂) on n periodic nodes as Dᵀ·p·D, with the mean of p acting on the shortest wave, which D misses. */
 function spectralStiffness(n, diffusion) {
   const h = (2 * PI) / n;
-  const slope = range(n, (k) => (k === 0 ? 0 : (k % 2 ? -0.5 : 0.5) / Math.tan((k * h) / 2)));
+  const slope = new Float64Array(2 * n).map((_, k) => (k % n === 0 ? 0 : (k % 2 ? -0.5 : 0.5) / Math.tan((k * h) / 2)));
   const p = range(n, (k) => diffusion(k * h));
   const shortest = (p.reduce((sum, value) => sum + value) / n) * (n / 4);
   return (i, j) => {
     let sum = (i + j) % 2 ? -shortest : shortest;
-    for (let k = 0; k < n; k++) sum += slope[(k - i + n) % n] * p[k] * slope[(k - j + n) % n];
+    for (let k = 0; k < n; k++) sum += slope[k - i + n] * p[k] * slope[k - j + n];
     return sum;
   };
 }
@@ -135,15 +135,15 @@ function byModes(problem, eigh) {
   const start = points.map((point) => problem.initial(...point));
   const amplitudes = range(size, (m) => {
     const share = start.reduce((sum, value, i) => sum + value * vectors.data[i * size + m], 0);
-    return share * cos(sqrt(values[m]) * problem.time);
+    return share * cos(sqrt(values.data[m]) * problem.time);
   });
   return range(size, (i) => amplitudes.reduce((sum, value, m) => sum + value * vectors.data[i * size + m], 0));
 }
 
-/** The last u of uₜₜ = uₓₓ − u³ by differences, from Störmer's rule with steps so short that it errs by 1e-8. */
+/** The last u of uₜₜ = uₓₓ − u³ by differences, from Störmer's rule with steps so short that it errs by under 1e-7. */
 function byShortSteps(problem) {
   const { h, points } = gridOf(problem);
-  const [n, steps] = [points.length, 40000];
+  const [n, steps] = [points.length, 20000];
   const dt = problem.time / steps;
   const [u, rate] = [Float64Array.from(points, ([x]) => problem.initial(x)), new Float64Array(n)];
   for (let step = 0; step < steps; step++) {
@@ -180,5 +180,5 @@ export function stepNorm({ solveWave, svd }, n, dt) {
     return [...modesOf(u).map((value, m) => value * roots[m]), ...modesOf(velocity)];
   };
   const fromU = waves.map((wave, m) => image({ initial: wave.map((value) => value / roots[m]) }));
-  return svd([...fromU, ...waves.map((velocity) => image({ velocity }))]).s[0];
+  return svd([...fromU, ...waves.map((velocity) => image({ velocity }))]).values.data[0];
 }

@@ -4,14 +4,24 @@ import { solveWave } from 'kronsolve/pde';
 import { STANDING_WAVE_ERRORS, standingWaveError } from '../lib/acoustics.mjs';
 import { staggeredAcoustics, staggeredCases } from '../lib/steppers.mjs';
 
-/** One step with as many dimensions as the paper's rule of stopping takes for a tolerance of 1e-5, by n. */
+/** Of the first state, in the norm of M. */
+const FIRST_NORM = 0.2734375;
+
+const OTHER_RULE =
+  "the paper's rule of stopping compares two iterates and may miss the tolerance fivefold; ours must meet it, and stops at another dimension";
+
+/** By n, the dimensions that the paper's rule takes for an absolute tolerance of 1e-5, and a bound on its errors. */
 const krylovCase = (name, method, dimensions, bound) => ({
   name: `Staggered acoustics, ${name}`,
   rows: () =>
-    Object.entries(dimensions).map(([n, degree]) => {
+    Object.entries(dimensions).flatMap(([n, independent]) => {
       const { problem, errorOf } = staggeredAcoustics(library, Number(n));
-      const { x } = library.expmv(problem.A, problem.initial, problem.time, { mass: problem.mass, method, degree });
-      return { label: `error, n = ${n}, ${degree} dimensions`, independent: bound, ours: errorOf(x), above: 0 };
+      const options = { mass: problem.mass, method, tol: 1e-5 / FIRST_NORM, dimension: 200 };
+      const { x, iterations } = library.expmv(problem.A, problem.initial, problem.time, options);
+      return [
+        { label: `error, n = ${n}`, independent: bound, ours: errorOf(x), above: 0 },
+        { label: `iterations, n = ${n}`, independent, ours: iterations, within: 0.05, unreproduced: OTHER_RULE },
+      ];
     }),
 });
 

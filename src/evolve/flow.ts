@@ -31,6 +31,8 @@ export interface Flow {
   readonly invariant?: Invariant;
   /** Whether a mode too fast for the step only changes its sign, so that passes with even numbers of steps agree on it. */
   readonly mayRing?: boolean;
+  /** Whether the exact solution can become infinite in a finite time. */
+  readonly mayBlowUp?: boolean;
   /** About the longest step that is stable, where there is one. */
   readonly stableStep?: number;
   /** The longest step that can follow the sources and coefficients in time, and so the first that refinement tries. */

@@ -114,7 +114,7 @@ function runRefined(flow: Flow, schedule: Schedule, first: Pass, passOn: (mesh: 
   let pass = first;
   for (const failed: Pass[] = []; pass.end === 'unstable'; ) {
     failed.push(pass);
-    checkBlowUp(failed);
+    if (flow.mayBlowUp) checkBlowUp(failed);
     const dt = pass.mesh.dt / 2;
     if (own.duration / dt > maxSteps) return { ...pass, error: undefined };
     pass = passOn({ dt, parts: 1 });

@@ -123,6 +123,7 @@ export function kssFlow(wave: GridWave, start: Tensor): Flow {
   let focusing = 0;
   return {
     order: 2,
+    mayBlowUp: cubic < 0,
     step(state, t, dt) {
       // A negative cubic term has no energy to bound it, so it counts as a source.
       const [u] = halvesOf(state);
