@@ -33,11 +33,14 @@ export interface Fits {
 const WIDENING = 4;
 
 /** A term in all of so many axes must reach that cross from the ground state. */
-const MOST_COUPLED = 8;
+const MOST_COUPLED = 6;
 
 /** The random points of each check of the polynomial, and how many times wider than the state they are spread. */
-const PROBES = 48;
+const PROBES = 96;
 const PROBE_SPREAD = 1.5;
+
+/** The error of a fit gathers at kinks and peaks, which a few points tend to miss. */
+const PROBE_SAFETY = 4;
 
 const widened = (n: readonly number[]): number[] => n.map((size) => size + Math.max(4, size >> 2));
 
@@ -153,7 +156,7 @@ function fitDefect(problem: Placed, cross: Cross, polynomial: Polynomial): (stat
       });
       return anharmonic(point, t) - polynomialAt(polynomial, weights, point);
     });
-    return Math.hypot(...gaps) / Math.sqrt(PROBES / 2);
+    return (PROBE_SAFETY * Math.hypot(...gaps)) / Math.sqrt(PROBES);
   };
 }
 

@@ -58,7 +58,7 @@ function plainFlow(space: HermiteSpace, method: HermiteMethod, { times, tol }: S
   const exponential = {
     method: 'lanczos',
     dimension: KRYLOV_DIMENSION,
-    tol: Math.max(FINEST, EXPONENTIAL_SHARE * Math.min(tol, 1e-6)),
+    tol: Math.max(FINEST, EXPONENTIAL_SHARE * Math.min(tol, 1e-4)),
     duration: times[times.length - 1] - times[0],
   } as const;
   if (method === 'lanczos') return exponentialFlow(systemOf(space, times[0]), exponential);

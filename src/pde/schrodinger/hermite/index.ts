@@ -43,7 +43,7 @@ const fullCaps = (dimension: number): Caps => ({
   start: [24, 16][dimension - 1] ?? 12,
 });
 
-const CROSS_CAPS: Caps = { perAxis: 128, total: 2 ** 16, largest: LONGEST_AXIS, start: 10 };
+const CROSS_CAPS: Caps = { perAxis: 128, total: 2 ** 16, largest: LONGEST_AXIS, start: 7 };
 
 /** The shares of `tol` for the fits of the data on a cross. That of `initial` leaves noise in the highest functions. */
 const POTENTIAL_SHARE = 1e-2;

@@ -3,7 +3,7 @@ import type { Ladder } from '../../evolution/solve';
 import type { Caps } from '../../series/resolution';
 import { crossSize } from './index-set';
 
-const FIRST_BOUND = 32;
+const FIRST_BOUND = 16;
 
 /** With `maxN`, a cross may grow to this size, which takes some gigabytes. */
 const LARGEST_CROSS = 2 ** 20;

@@ -1,19 +1,23 @@
 // A polynomial of the coordinate operators on a cross, after Brumm, "A fast matrix-free algorithm for spectral approximations
 // to the Schrödinger equation". Along a fibre of m entries, ξ is the tridiagonal Xₘ with √(j/2) beside its diagonal.
-import { newDoubles } from '../../../core/limits';
+import { checkSize, newDoubles } from '../../../core/limits';
 import { mirroredCores } from '../../../lowrank/cores';
 import type { Tensor } from '../../../tensor/tensor';
 import type { Cross, Fibres } from './index-set';
 import type { Polynomial } from './polynomial';
 
+const bandSize = ({ shape: [left, terms, right] }: Tensor, m: number): number => m * Math.min(m, 2 * terms - 1) * left * right;
+
 /**
  * Σᵣ core[a, r, b]·Tᵣ(Xₘ/reach) by the Chebyshev recursion. Its rows i follow each other, and each lists by b, then by the
  * columns j within the degree of i, then by a.
  */
-function bandsOf({ shape: [left, terms, right], data }: Tensor, reach: number, m: number): Float64Array {
+function bandsOf(core: Tensor, reach: number, m: number): Float64Array {
+  const { data } = core;
+  const [left, terms, right] = core.shape;
   const degree = terms - 1;
   const beside = new Float64Array(m + 1).map((_, j) => (j < m ? Math.sqrt(j / 2) / reach : 0));
-  const bands = newDoubles(m * Math.min(m, 2 * degree + 1) * left * right, 'the potential on the cross');
+  const bands = new Float64Array(bandSize(core, m));
   // Column j is at j + 1, between two zeros.
   let [before, current] = [new Float64Array(m + 2), new Float64Array(m + 2)];
   for (let i = 0, row = 0; i < m; i++) {
@@ -86,7 +90,13 @@ export class Multiplier {
   readonly #backward: Stage[];
   readonly #buffers: Float64Array[];
 
+  /** Throws `TOO_LARGE`. */
   constructor({ cores, reaches }: Polynomial, largest: Cross) {
+    const entries = cores.reduce((sum, core, axis) => {
+      const lengths = [...new Set(largest.fibres(axis).lengths)];
+      return lengths.reduce((own, m) => own + 2 * bandSize(core, m), sum);
+    }, 0);
+    checkSize(entries, 'the potential on the cross', 'use a smaller n, or cross: false');
     const stage = (core: Tensor, axis: number): Stage => new Stage(core, reaches[axis], axis, largest.n[axis]);
     this.#forward = cores.map(stage);
     this.#backward = mirroredCores(cores).map((core, k) => stage(core, cores.length - 1 - k));
