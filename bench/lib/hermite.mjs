@@ -144,3 +144,9 @@ export function reductionErrors(solve, linalg, steps) {
     return largestGap({ data: coefficientsOf(data), imag: coefficientsOf(imag) }, denseStep(linalg, matrix, h));
   });
 }
+
+/** How far one step in a Lanczos space of m dimensions is from the dense exponential. */
+export function lanczosError(expmv, linalg, matrix, m, h) {
+  const { x } = expmv(matrix, torsionStart().start, h, { method: 'lanczos', degree: m });
+  return largestGap(x, denseStep(linalg, matrix, h));
+}

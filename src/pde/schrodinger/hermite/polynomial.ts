@@ -1,9 +1,9 @@
 // The potential, less that of the oscillators, as a Chebyshev polynomial on a cube, with its coefficients in a tensor train.
 import { seededRandom } from '../../../core/random';
 import { ChebyshevBasis } from '../../../spectral/chebyshev';
-import { leadingRange } from '../../../tensor/arithmetic';
+import { leadingRange, scaleMode } from '../../../tensor/arithmetic';
 import { multiplyMode } from '../../../tensor/mode-product';
-import type { Tensor } from '../../../tensor/tensor';
+import { copyTensor, type Tensor } from '../../../tensor/tensor';
 import { valueAt } from '../../sampling';
 import { harmonicAt, type Placed } from './space';
 import { addSlice, dot, FINEST, throughSlice, trainOf } from './train';
@@ -27,6 +27,9 @@ const MOST_NODES = 257;
 const SPARE_TERMS = 4;
 
 const COARSEST = 1e-6;
+
+/** The fit is weighted by the product of this over the axes. A cross never reaches the corners of its cube, where it is tiny. */
+const emphasis = (xi: number): number => (1 + (xi * xi) / 2) ** -2;
 
 /** W: the potential less those of the oscillators. */
 export function anharmonicPart({ axes, potentialAt }: Placed): Sampler {
@@ -62,11 +65,12 @@ function massesOf({ shape: [, size, right], data }: Tensor, before: Float64Array
   return [middle, after];
 }
 
-/** The Chebyshev coefficients of each core of space, without the last ones that together hold less than `tol` of the norm. */
+/** The Chebyshev coefficients of each core of space, rid of its `emphasis`, without the last ones that together hold less than `tol` of the norm. */
 function trimmedSeries([first, ...cores]: readonly Tensor[], bases: readonly ChebyshevBasis[], tol: number): Tensor[] {
   let [, before] = massesOf(first, Float64Array.of(1));
   return cores.map((core, k) => {
-    const analysis = bases[k].analysis();
+    const inverses = bases[k].nodes().map((xi) => 1 / emphasis(xi));
+    const analysis = scaleMode(copyTensor(bases[k].analysis()), inverses, 1);
     const [masses] = massesOf(multiplyMode(core, analysis, 1), before);
     [, before] = massesOf(core, before);
     let allowed = tol * tol * masses.reduce((sum, mass) => sum + mass);
@@ -144,8 +148,9 @@ export function fitPolynomial(
   const anharmonic = anharmonicPart(problem);
   // Where the oscillators match the potential, W is all rounding error, which only a constant beside it makes small.
   const offset = problem.axes.reduce((sum, { quantum }, k) => sum + (quantum * reaches[k] ** 2) / 4, 0);
-  const f: Sampler = (point, t) => anharmonic(point, t) + offset;
-  const tol = Math.max(FINEST, Math.min(COARSEST, accuracy / Math.max(offset, typicalSize(f, reaches, times))));
+  const shifted: Sampler = (point, t) => anharmonic(point, t) + offset;
+  const f: Sampler = (point, t) => point.reduce((value, xi) => value * emphasis(xi), shifted(point, t));
+  const tol = Math.max(FINEST, Math.min(COARSEST, accuracy / Math.max(offset, typicalSize(shifted, reaches, times))));
   for (let sizes = reaches.map(() => FIRST_NODES); ; ) {
     const bases = reaches.map((reach, k) => new ChebyshevBasis([-reach, reach], sizes[k]));
     const grid = bases.map((basis) => basis.nodes());
