@@ -26,9 +26,11 @@ export const henonHeiles =
 
 /** The first `count` orthonormal Hermite functions at x. */
 export function hermiteFunctions(x, count) {
-  const values = [Math.PI ** -0.25 * Math.exp((-x * x) / 2)];
-  for (let k = 1; k < count; k++) {
-    values.push((Math.SQRT2 * x * values[k - 1] - Math.sqrt(k - 1) * (values[k - 2] ?? 0)) / Math.sqrt(k));
+  const values = new Array(count);
+  for (let k = 0, before = 0, value = Math.exp((-x * x) / 2) / Math.sqrt(Math.sqrt(Math.PI)); k < count; k++) {
+    values[k] = value;
+    value = (Math.SQRT2 * x * value - Math.sqrt(k) * before) / Math.sqrt(k + 1);
+    before = values[k];
   }
   return values;
 }
@@ -128,9 +130,11 @@ export function reductionErrors(solve, linalg, steps) {
     scale: 1,
     potential: (x, y) => (x * x + y * y) / 2 + torsion(x) + torsion(y),
     initial: (x, y) => {
-      if (Math.hypot(x, y) > 40) return 0;
+      if (x * x + y * y > 1600) return 0;
       const [alongX, alongY] = [hermiteFunctions(x, TORSION_SIZE), hermiteFunctions(y, TORSION_SIZE)];
-      return indices.reduce((total, index, i) => total + start[i] * alongX[index[0]] * alongY[index[1]], 0);
+      let value = 0;
+      for (let i = 0; i < start.length; i++) value += start[i] * alongX[indices[i][0]] * alongY[indices[i][1]];
+      return value;
     },
   });
   const rule = gaussRule(u.grid[0]);

@@ -52,6 +52,9 @@ const INITIAL_SHARE = 1e-4;
 /** The fewest and most times at which a potential is sampled for its shapes. */
 const TIME_SAMPLES = [32, 1024] as const;
 
+/** A space checks its own start as far out as this many more functions reach. The profiles of `initial` show the rest. */
+const CHECKED_BEYOND = 8;
+
 function readCross(cross: unknown, dimension: number): boolean | number {
   if (cross === undefined) return dimension > MOST_FULL;
   if (typeof cross === 'boolean') return cross;
@@ -100,7 +103,7 @@ function levelOf(
   const { axes, profiles } = placed;
   const { flow, errors } = auditedFlow(space, method, schedule, Math.max(...axes.map(({ quantum }) => quantum)));
   const outside = unreached(
-    axes.map((axis, k) => basisOf(axis, 2 * n[k] + 8)),
+    axes.map((axis, k) => basisOf(axis, n[k] + CHECKED_BEYOND)),
     profiles,
   );
   const positionOf = (state: Tensor): number[] => {
@@ -112,7 +115,7 @@ function levelOf(
     flow,
     start: space.start,
     views: { u: space.view },
-    errors: () => errors().map((error, k) => Math.min(1, Math.max(error, outside[k] ?? 0))),
+    errors: () => errors().map((error, k) => Math.min(1, error + 2 * (outside[k] ?? 0))),
     warnings:
       profiles.every(({ length }) => length === 0) && frobeniusNorm(space.start) === 0
         ? [describeUnseen('initial')]

@@ -1,5 +1,5 @@
 // Choosing each axis's oscillator, so that its functions cover the positions and momenta that the packet will have.
-import { imagPart, realPart } from '../../../core/complex';
+import { type Complex, imagPart, realPart, type Scalar } from '../../../core/complex';
 import type { Interval } from '../../../spectral/axis';
 import type { Datum, Extent } from '../../box';
 import { centreOf, meanOver } from '../../open/fit';
@@ -26,6 +26,9 @@ const MOST_SURVEYED = 8;
 
 /** Lower hills of `initial` do not sway the choice. */
 const FAINTEST = 1e-3;
+
+/** About the slopes taken across the width of a packet, for its momentum. */
+const SLOPES = 256;
 
 /** Classical particles start on an ellipse of this many deviations, and a packet is taken to reach `REACH` of them. */
 const PARTICLES = 8;
@@ -56,27 +59,34 @@ export function surveyInitial(initial: ComplexFunction, box: readonly Extent[]):
 
 const topOf = ({ points, values }: Profile): number => points[highestAt(values)];
 
-function packetOf(profile: Profile, along: (x: number) => ReturnType<ComplexFunction>): Packet {
-  const x = meanOver(profile, (at) => at);
+const massAt = ({ points, values }: Profile, i: number): number =>
+  i > 0 && i + 1 < points.length ? values[i] * values[i] * (points[i + 1] - points[i - 1]) : 0;
+
+/** ψ′/ψ, by a central difference. */
+function logSlope(along: (x: number) => Scalar, x: number, h: number): Complex {
+  const [before, after] = [along(x - h), along(x + h)];
+  const [a, b, c, d] = [realPart(before), imagPart(before), realPart(after), imagPart(after)];
+  const size = Math.hypot(a + c, b + d) || Infinity;
+  const [re, im] = [(a + c) / size, (b + d) / size];
+  return { re: ((c - a) * re + (d - b) * im) / size / h, im: ((d - b) * re - (c - a) * im) / size / h };
+}
+
+function packetOf(profile: Profile, along: (x: number) => Scalar): Packet {
+  const x = centreOf([profile]);
   const dx = Math.sqrt(meanOver(profile, (at) => (at - x) ** 2));
-  const h = 1e-5 * dx;
-  const slopes = new Map<number, readonly [number, number]>();
-  /** ψ′/ψ, as its real and imaginary part. */
-  const logSlope = (at: number, value: number): readonly [number, number] => {
-    if (Math.abs(value) < FAINTEST) return [0, 0];
-    const known = slopes.get(at);
-    if (known) return known;
-    const [before, after] = [along(at - h), along(at + h)];
-    const [a, b, c, d] = [realPart(before), imagPart(before), realPart(after), imagPart(after)];
-    const size = Math.hypot(a + c, b + d) || Infinity;
-    const [re, im] = [(a + c) / size, (b + d) / size];
-    const slope = [((c - a) * re + (d - b) * im) / size / h, ((d - b) * re - (c - a) * im) / size / h] as const;
-    slopes.set(at, slope);
-    return slope;
-  };
-  const p = meanOver(profile, (at, value) => logSlope(at, value)[1]);
-  const variance = meanOver(profile, (at, value) => logSlope(at, value)[0] ** 2 + (logSlope(at, value)[1] - p) ** 2);
-  return { x, dx, p, dp: Math.max(Math.sqrt(variance), 0.5 / dx) };
+  const { points, values } = profile;
+  // The points of a profile crowd near 0, so one slope serves all that hold a small share of the packet.
+  const enough = (points.reduce((sum, _, i) => sum + massAt(profile, i), 0) || Infinity) / SLOPES;
+  let [pending, total, first, second] = [0, 0, 0, 0];
+  for (let i = 0; i < points.length; i++) {
+    pending += massAt(profile, i);
+    if (pending === 0 || pending < enough * values[i] ** 2 || Math.abs(values[i]) < FAINTEST) continue;
+    const { re, im } = logSlope(along, points[i], 1e-5 * dx);
+    [total, first, second] = [total + pending, first + pending * im, second + pending * (re * re + im * im)];
+    pending = 0;
+  }
+  const p = first / total || 0;
+  return { x, dx, p, dp: Math.max(Math.sqrt(second / total - p * p) || 0, 0.5 / dx) };
 }
 
 /** The mean of the particles' values, less and plus `REACH` deviations of the packet that they stand for. */
@@ -125,17 +135,26 @@ export interface Unplaced {
   readonly potentialAt: (t: number) => Datum;
 }
 
+/** The highest point of a hill of `initial`, and its centre. */
+interface Hill {
+  readonly top: readonly number[];
+  readonly mean: readonly number[];
+}
+
+function hillsOf(profiles: Unplaced['profiles']): Hill[] {
+  return Array.from({ length: Math.max(...profiles.map(({ length }) => length)) }, (_, hill) => {
+    const own = profiles.map((list) => list[hill] ?? list[0]);
+    return { top: own.map((profile) => (profile ? topOf(profile) : 0)), mean: own.map((profile) => (profile ? centreOf([profile]) : 0)) };
+  });
+}
+
 /** The centre and scale whose functions fill the same rectangle of positions and momenta as the packets of an axis. */
-function fitAxis({ profiles, initial, potentialAt, kinetic, run }: Unplaced, k: number): [number, number] {
+function fitAxis({ profiles, initial, potentialAt, kinetic, run }: Unplaced, hills: readonly Hill[], k: number): [number, number] {
+  const moved = (point: readonly number[], x: number): number[] => point.map((held, j) => (j === k ? x : held));
   const fates = profiles[k].flatMap((profile, hill) => {
     if (profile.weight < FAINTEST) return [];
-    const pointer = (coordinate: (own: Profile) => number): ((x: number) => number[]) => {
-      const point = profiles.map((own) => (own.length > 0 ? coordinate(own[hill] ?? own[0]) : 0));
-      return (x) => point.map((held, j) => (j === k ? x : held));
-    };
-    const [throughTop, throughMean] = [pointer(topOf), pointer((own) => centreOf([own]))];
-    const packet = packetOf(profile, (x) => initialAt(initial, throughTop(x)));
-    const line: Line = (x, t) => valueAt(potentialAt(t), throughMean(x));
+    const packet = packetOf(profile, (x) => initialAt(initial, moved(hills[hill].top, x)));
+    const line: Line = (x, t) => valueAt(potentialAt(t), moved(hills[hill].mean, x));
     return packet.dx > 0 ? [follow(packet, line, 0.5 / kinetic[k], run)] : [];
   });
   if (fates.length === 0) return [0, 1];
@@ -147,7 +166,8 @@ function fitAxis({ profiles, initial, potentialAt, kinetic, run }: Unplaced, k: 
 /** The oscillator of each axis. Where the scale is given, its centre is 0. Throws `NOT_FINITE` for an extreme scale. */
 export function placeOscillators(problem: Unplaced): Oscillator[] {
   const { box, scales, kinetic } = problem;
-  const fits = scales.map((scale, k) => (scale === undefined ? fitAxis(problem, k) : [0, scale]));
+  const hills = scales.includes(undefined) ? hillsOf(problem.profiles) : [];
+  const fits = scales.map((scale, k) => (scale === undefined ? fitAxis(problem, hills, k) : [0, scale]));
   const placed = placeAxes(
     box,
     fits.map(([, scale]) => scale),
