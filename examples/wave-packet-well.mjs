@@ -5,22 +5,22 @@ import { plotField, plotLines } from 'kronsolve/io';
 import { solveSchrodinger } from 'kronsolve/pde';
 
 const coupling = 0.08;
-const pictureTimes = [0, 6, 12];
+const pictureTimes = [0, 3.5, 8];
 
 const { density, times, positions, unknowns, errorEstimate, drift } = solveSchrodinger({
   domain: [
     [-Infinity, Infinity],
     [-Infinity, Infinity],
   ],
-  time: 12,
-  snapshots: 48,
-  n: 32,
-  initial: (x, y) => Math.exp(-((x - 2) ** 2 + y * y) / 2) / Math.sqrt(Math.PI),
+  time: 8,
+  snapshots: 32,
+  n: 28,
+  initial: (x, y) => Math.exp(-((x - 1.5) ** 2 + 1.6 * (y - 1) ** 2) / 2),
   potential: (x, y) => (x * x + y * y) / 2 + coupling * y * (x * x - (y * y) / 3),
 });
 console.log(`${unknowns} functions, error ${errorEstimate.toExponential(0)}, norm off by ${drift.toExponential(0)}`);
 
-const line = Array.from({ length: 101 }, (_, i) => (i - 50) / 10);
+const line = Array.from({ length: 61 }, (_, i) => (i - 30) / 7.5);
 const grid = [line, line];
 for (const [i, time] of pictureTimes.entries()) {
   const options = { grid, title: `density at t = ${time}`, xLabel: 'x', yLabel: 'y' };

@@ -87,70 +87,54 @@ export function drivenError(solve, method, steps) {
 const TORSION_SIZE = 26;
 const torsion = (x) => 1 - Math.cos(x / 16);
 
-/** Brumm's Figure 11: the 91 indices of K = 25, and the start Π max(kₗ, 1)⁻³ with a norm of 1. */
-export function torsionStart() {
-  const indices = Array.from({ length: TORSION_SIZE }, (_, j) =>
-    Array.from({ length: Math.floor(TORSION_SIZE / (1 + j)) }, (_, k) => [j, k]),
-  ).flat();
-  const entries = indices.map(([j, k]) => (Math.max(j, 1) * Math.max(k, 1)) ** -3);
-  const norm = Math.hypot(...entries);
-  return { indices, start: entries.map((entry) => entry / norm) };
+// Brumm's Figure 11: the 91 indices of K = 25, and the start Π max(kₗ, 1)⁻³ with a norm of 1.
+const INDICES = Array.from({ length: TORSION_SIZE }, (_, j) =>
+  Array.from({ length: Math.floor(TORSION_SIZE / (1 + j)) }, (_, k) => [j, k]),
+).flat();
+const DECAY = INDICES.map(([j, k]) => (Math.max(j, 1) * Math.max(k, 1)) ** -3);
+const START = DECAY.map((entry) => entry / Math.hypot(...DECAY));
+
+function torsionStart(x, y) {
+  if (x * x + y * y > 1600) return 0;
+  const [alongX, alongY] = [hermiteFunctions(x, TORSION_SIZE), hermiteFunctions(y, TORSION_SIZE)];
+  let value = 0;
+  for (let i = 0; i < START.length; i++) value += START[i] * alongX[INDICES[i][0]] * alongY[INDICES[i][1]];
+  return value;
 }
 
-/** −i times the Hamiltonian on those indices, with the potential by Gauss's rule on the full set. */
-export function torsionMatrix({ eigh }) {
-  const { indices } = torsionStart();
-  const range = Array.from({ length: TORSION_SIZE }, (_, k) => k);
-  const coordinate = range.map((j) => range.map((k) => (Math.abs(j - k) === 1 ? Math.sqrt(Math.max(j, k) / 2) : 0)));
-  const rule = gaussRule(eigh(coordinate).values.data);
-  const along = (j, k) =>
-    (j === k ? j + 0.5 : 0) + sum(rule.map(({ x, functions, weight }) => weight * torsion(x) * functions[j] * functions[k]));
-  const entries = indices.flatMap(([a, b]) => indices.map(([j, k]) => -(b === k ? along(a, j) : 0) - (a === j ? along(b, k) : 0)));
-  return { shape: [indices.length, indices.length], data: entries.map(() => 0), imag: entries };
-}
-
-/** exp(h·matrix)·start, by the dense exponential. */
-export function denseStep({ expm, matmul }, matrix, h) {
-  const { start } = torsionStart();
-  const propagator = expm({ ...matrix, imag: matrix.imag.map((entry) => h * entry) });
-  return matmul(propagator, { shape: [start.length, 1], data: start });
-}
-
-export const largestGap = (x, y) => Math.max(...Array.from(x.data, (re, i) => Math.hypot(re - y.data[i], x.imag[i] - y.imag[i])));
-
-/** For each step h, how far the solver's coefficients are from those that Gauss's rule on the full set would give. */
-export function reductionErrors(solve, linalg, steps) {
-  const { indices, start } = torsionStart();
+/** The solver's coefficients after one step, in `degree` Lanczos dimensions or to full accuracy; and its Gauss rule. */
+export function torsionStep(solve, h, degree) {
   const { u } = solve({
     domain: wholeSpace(2),
-    time: Math.max(...steps),
-    snapshots: steps,
+    time: h,
+    steps: 1,
+    method: 'lanczos',
+    degree,
     n: TORSION_SIZE,
     cross: true,
     scale: 1,
     potential: (x, y) => (x * x + y * y) / 2 + torsion(x) + torsion(y),
-    initial: (x, y) => {
-      if (x * x + y * y > 1600) return 0;
-      const [alongX, alongY] = [hermiteFunctions(x, TORSION_SIZE), hermiteFunctions(y, TORSION_SIZE)];
-      let value = 0;
-      for (let i = 0; i < start.length; i++) value += start[i] * alongX[indices[i][0]] * alongY[indices[i][1]];
-      return value;
-    },
+    initial: torsionStart,
   });
   const rule = gaussRule(u.grid[0]);
+  const project = (k, valueAt) => sum(rule.map(({ weight, functions }, i) => weight * functions[k] * valueAt(i)));
   const coefficientsOf = (plane) =>
-    indices.map(([j, k]) =>
-      sum(rule.map((a, i) => a.weight * a.functions[j] * sum(rule.map((b, l) => b.weight * b.functions[k] * plane[i * TORSION_SIZE + l])))),
-    );
-  const matrix = torsionMatrix(linalg);
-  return steps.map((h) => {
-    const { data, imag } = u.at(h).values;
-    return largestGap({ data: coefficientsOf(data), imag: coefficientsOf(imag) }, denseStep(linalg, matrix, h));
-  });
+    INDICES.map(([j, k]) => project(j, (i) => project(k, (l) => plane[i * TORSION_SIZE + l])));
+  const { data, imag } = u.at(h).values;
+  return { data: coefficientsOf(data), imag: coefficientsOf(imag), rule };
 }
 
-/** How far one step in a Lanczos space of m dimensions is from the dense exponential. */
-export function lanczosError(expmv, linalg, matrix, m, h) {
-  const { x } = expmv(matrix, torsionStart().start, h, { method: 'lanczos', degree: m });
-  return largestGap(x, denseStep(linalg, matrix, h));
+/** The same step by the dense exponential, with the potential by Gauss's rule on the full set of indices. */
+export function denseTorsionStep({ expm, matmul }, rule, h) {
+  const along = (j, k) =>
+    (j === k ? j + 0.5 : 0) +
+    sum(rule.map(({ x, functions, weight }) => weight * torsion(x) * functions[j] * functions[k]));
+  const imag = INDICES.flatMap(([a, b]) =>
+    INDICES.map(([j, k]) => -h * ((b === k ? along(a, j) : 0) + (a === j ? along(b, k) : 0))),
+  );
+  const size = INDICES.length;
+  return matmul(expm({ shape: [size, size], data: imag.map(() => 0), imag }), { shape: [size, 1], data: START });
 }
+
+export const largestGap = (x, y) =>
+  Math.max(...Array.from(x.data, (re, i) => Math.hypot(re - y.data[i], x.imag[i] - y.imag[i])));

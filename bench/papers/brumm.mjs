@@ -1,34 +1,38 @@
-import { expmv } from 'kronsolve';
 import * as linalg from 'kronsolve/linalg';
 import { solveSchrodinger } from 'kronsolve/pde';
-import { drivenError, lanczosError, reductionErrors, torsionMatrix } from '../lib/hermite.mjs';
+import { denseTorsionStep, drivenError, largestGap, torsionStep } from '../lib/hermite.mjs';
 
 const STEPS = [10, 20, 40];
 
-/** Figure 11 is reproduced with the whole Hamiltonian and the largest entry, though its text has W alone and the 2-norm. */
+/**
+ * Figure 11 is reproduced with the whole Hamiltonian and the largest entry, though its text has W alone and the 2-norm.
+ * Its matrix is that of the quadrature on the full set. Ours is that of the product on the cross, in both steps compared.
+ */
 function lanczos() {
   const figures = [
     [2, [1.65e-3, 4.128e-4, 1.032e-4]],
     [4, [2.011e-5, 1.275e-6, 8e-8]],
     [6, [2.767e-7, 4.52e-9, 7.142e-11]],
   ];
-  const matrix = torsionMatrix(linalg);
+  const exact = STEPS.map((steps) => torsionStep(solveSchrodinger, 1 / steps));
   return figures.flatMap(([m, errors]) =>
     STEPS.map((steps, i) => ({
       label: `m = ${m}, h = 1/${steps}`,
       independent: errors[i],
-      ours: lanczosError(expmv, linalg, matrix, m, 1 / steps),
+      ours: largestGap(torsionStep(solveSchrodinger, 1 / steps, m), exact[i]),
       within: 0.05,
     })),
   );
 }
 
-/** The figures are for four Lanczos vectors. The solver takes as many as it needs, which moves the first by 3%. */
+/** The figures are for four Lanczos vectors. Here both steps are exact, which moves the first by 3%. */
 function reduction() {
   const figures = [4.296e-7, 2.084e-7, 1.04e-7];
-  const lengths = STEPS.map((steps) => 1 / steps);
-  const ours = reductionErrors(solveSchrodinger, linalg, lengths);
-  return STEPS.map((steps, i) => ({ label: `h = 1/${steps}`, independent: figures[i], ours: ours[i], within: 0.05 }));
+  return STEPS.map((steps, i) => {
+    const step = torsionStep(solveSchrodinger, 1 / steps);
+    const ours = largestGap(step, denseTorsionStep(linalg, step.rule, 1 / steps));
+    return { label: `h = 1/${steps}`, independent: figures[i], ours, within: 0.05 };
+  });
 }
 
 function magnus() {

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import * as bench from '../../bench/lib/hermite.mjs';
-import { expmv } from '../../src';
 import * as linalg from '../../src/linalg';
 import { solveSchrodinger } from '../../src/pde';
 import { Cross, crossSize } from '../../src/pde/schrodinger/hermite/index-set';
@@ -54,47 +53,55 @@ describe('a cross', () => {
 
   it('multiplies as the dense coordinate matrices do, in both orders', () => {
     const axis = fc.record({ size: fc.integer({ min: 1, max: 5 }), terms: fc.integer({ min: 1, max: 6 }) });
-    const property = fc.property(fc.array(axis, { minLength: 1, maxLength: 3 }), fc.integer({ min: 1, max: 12 }), (axes, bound) => {
-      const n = axes.map(({ size }) => size);
-      const indices = n
-        .reduce((all, size) => all.flatMap((index) => Array.from({ length: size }, (_, k) => [...index, k])), [[]])
-        .filter((index) => index.reduce((product, k) => product * (1 + k), 1) <= bound);
-      const coordinate = (l, v) =>
-        indices.map((a) =>
-          indices.reduce((sum, b, j) => {
-            const isBeside = a.every((k, m) => Math.abs(k - b[m]) === Number(m === l));
-            return isBeside ? sum + (Math.sqrt(Math.max(a[l], b[l]) / 2) * v[j]) / 4 : sum;
-          }, 0),
+    const property = fc.property(
+      fc.array(axis, { minLength: 1, maxLength: 3 }),
+      fc.integer({ min: 1, max: 12 }),
+      (axes, bound) => {
+        const n = axes.map(({ size }) => size);
+        const indices = n
+          .reduce((all, size) => all.flatMap((index) => Array.from({ length: size }, (_, k) => [...index, k])), [[]])
+          .filter((index) => index.reduce((product, k) => product * (1 + k), 1) <= bound);
+        const coordinate = (l, v) =>
+          indices.map((a) =>
+            indices.reduce((sum, b, j) => {
+              const isBeside = a.every((k, m) => Math.abs(k - b[m]) === Number(m === l));
+              return isBeside ? sum + (Math.sqrt(Math.max(a[l], b[l]) / 2) * v[j]) / 4 : sum;
+            }, 0),
+          );
+        const cores = axes.map(
+          ({ terms }, l) =>
+            new Tensor(
+              [1, terms, 1],
+              new Float64Array(terms).map((_, r) => Math.cos(r + 3 * l)),
+            ),
         );
-      const cores = axes.map(({ terms }, l) => new Tensor([1, terms, 1], new Float64Array(terms).map((_, r) => Math.cos(r + 3 * l))));
-      const factor = (v, l) => {
-        const series = [v, coordinate(l, v)];
-        while (series.length < axes[l].terms) series.push(coordinate(l, series.at(-1)).map((x, i) => 2 * x - series.at(-2)[i]));
-        return v.map((_, i) => cores[l].data.reduce((sum, c, r) => sum + c * series[r][i], 0));
-      };
-      const v = indices.map((_, i) => Math.sin(1 + i * i));
-      const order = [...n.keys()];
-      const [forward, backward] = [order.reduce(factor, v), order.reduceRight(factor, v)];
+        const factor = (v, l) => {
+          const series = [v, coordinate(l, v)];
+          while (series.length < axes[l].terms)
+            series.push(coordinate(l, series.at(-1)).map((x, i) => 2 * x - series.at(-2)[i]));
+          return v.map((_, i) => cores[l].data.reduce((sum, c, r) => sum + c * series[r][i], 0));
+        };
+        const v = indices.map((_, i) => Math.sin(1 + i * i));
+        const order = [...n.keys()];
+        const [forward, backward] = [order.reduce(factor, v), order.reduceRight(factor, v)];
 
-      const cross = new Cross(n, bound);
-      expect([cross.size, crossSize(n, bound)]).toEqual([v.length, v.length]);
-      const [x, y] = [0, 1].map(() => zeroTensor([v.length], true));
-      x.imag.set(v);
-      new Multiplier({ cores, reaches: n.map(() => 4) }, cross).addSymmetric(cross, Float64Array.of(1), x, y);
-      for (const i of v.keys()) expect(y.imag[i]).toBeCloseTo((forward[i] + backward[i]) / 2, 12);
-    });
+        const cross = new Cross(n, bound);
+        expect([cross.size, crossSize(n, bound)]).toEqual([v.length, v.length]);
+        const [x, y] = [0, 1].map(() => zeroTensor([v.length], true));
+        x.imag.set(v);
+        new Multiplier({ cores, reaches: n.map(() => 4) }, cross).addSymmetric(cross, Float64Array.of(1), x, y);
+        for (const i of v.keys()) expect(y.imag[i]).toBeCloseTo((forward[i] + backward[i]) / 2, 12);
+      },
+    );
     fc.assert(property, { numRuns: 20 });
   });
 });
 
 describe("Brumm's figures", () => {
-  it('has the error of a Lanczos step', () => {
-    const error = bench.lanczosError(expmv, linalg, bench.torsionMatrix(linalg), 4, 1 / 20);
-    expect(error / 1.275e-6).toBeCloseTo(1, 1);
-  });
-
-  it('has the error of the product on the cross', () => {
-    expect(bench.reductionErrors(solveSchrodinger, linalg, [1 / 40])[0] / 1.04e-7).toBeCloseTo(1, 1);
+  it('has the errors of a Lanczos step and of the product on the cross', () => {
+    const [exact, short] = [undefined, 4].map((degree) => bench.torsionStep(solveSchrodinger, 1 / 20, degree));
+    expect(bench.largestGap(short, exact) / 1.275e-6).toBeCloseTo(1, 1);
+    expect(bench.largestGap(exact, bench.denseTorsionStep(linalg, exact.rule, 1 / 20)) / 2.084e-7).toBeCloseTo(1, 1);
   });
 
   it.each([
@@ -108,7 +115,13 @@ describe("Brumm's figures", () => {
 describe.each([false, true])('with cross: %s', (cross) => {
   it('follows a coherent state, between snapshots too', () => {
     const exact = coherent(2, -1);
-    const result = solveSchrodinger({ domain: line, cross, time: [1, 3], initial: (x) => exact(x, 1), potential: (x) => (x * x) / 2 });
+    const result = solveSchrodinger({
+      domain: line,
+      cross,
+      time: [1, 3],
+      initial: (x) => exact(x, 1),
+      potential: (x) => (x * x) / 2,
+    });
     for (const t of [1.7, 3]) expect(honestError(result, exact, t)).toBeLessThan(1e-6);
     expect(result).toMatchObject({ basis: 'hermite', method: 'lanczos', converged: true, warnings: [] });
     expect(result.positions[1][0]).toBeCloseTo(2 * Math.cos(3) - Math.sin(3), 6);
@@ -124,7 +137,16 @@ describe.each([false, true])('with cross: %s', (cross) => {
 
   it('counts a kick that throws it out, though the potential is then that of the basis', () => {
     const potential = (x, t) => (x * x) / 2 - (t < 0.01 ? 400 * x : 0);
-    const result = solveSchrodinger({ domain: line, cross, n: 10, scale: 1, time: 1, steps: 4, initial: bell, potential });
+    const result = solveSchrodinger({
+      domain: line,
+      cross,
+      n: 10,
+      scale: 1,
+      time: 1,
+      steps: 4,
+      initial: bell,
+      potential,
+    });
     expect(result.errorEstimate).toBeGreaterThan(0.3);
   });
 
@@ -148,6 +170,22 @@ describe.each([false, true])('with cross: %s', (cross) => {
   });
 });
 
+it('looks inside one long step, in which a packet leaves the basis and comes back', () => {
+  const well = {
+    domain: line,
+    time: 2 * Math.PI,
+    n: 12,
+    scale: 1,
+    initial: bell,
+    potential: (x) => (x * x) / 2 - 1.5 * x,
+  };
+  const result = solveSchrodinger({ ...well, method: 'magnus2', steps: 1, check: false, tol: 0.5 });
+  // The well is 9/8 below that of the basis.
+  const returned = (x, t) => polar(-(x * x) / 2, (9 / 8 - 1 / 2) * t);
+  honestError(result, returned, 2 * Math.PI);
+  expect(result.errorEstimate / solveSchrodinger(well).errorEstimate).toBeGreaterThan(0.5);
+});
+
 it('refines a cross in four dimensions, for coupled oscillators of unequal masses', () => {
   // With yₗ = xₗ·√massₗ, the mode (y₀ + y₃)/√2 has the frequency 1.2, and the others 1.
   const modes = (a, b, c, d) => [(2 * a + d) / Math.SQRT2, (2 * a - d) / Math.SQRT2, b, c];
@@ -164,7 +202,9 @@ it('refines a cross in four dimensions, for coupled oscillators of unequal masse
     initial: (a, b, c, d) => exact([a, b, c, d], 0).re,
     potential: (a, b, c, d) => harmonic(modes(a, b, c, d), 4) + 0.11 * (2 * a + d) ** 2,
   });
-  const points = Array.from({ length: 40 }, (_, i) => [0.5, 1, 1, 1].map((width, k) => 1.5 * width * Math.sin((i + 1) * (k + 1.3) ** 2)));
+  const points = Array.from({ length: 40 }, (_, i) =>
+    [0.5, 1, 1, 1].map((width, k) => 1.5 * width * Math.sin((i + 1) * (k + 1.3) ** 2)),
+  );
   const state = result.u.at(1);
   const error = distance(state.evaluate, (point) => exact(point, 1), points);
   expect(error).toBeLessThan(result.errorEstimate);
@@ -181,7 +221,14 @@ it('never samples a grid in six dimensions', () => {
     calls++;
     return chain(...x);
   };
-  const result = solveSchrodinger({ domain: wholeSpace(6), time: 0.1, n: 12, cross: 12, initial: groundState(6), potential });
+  const result = solveSchrodinger({
+    domain: wholeSpace(6),
+    time: 0.1,
+    n: 12,
+    cross: 12,
+    initial: groundState(6),
+    potential,
+  });
   expect(calls).toBeLessThan(12 ** 6 / 10);
   expect(result.energies[0]).toBeCloseTo(3, 6);
   expect(result.energyDrift).toBeLessThan(1e-10);

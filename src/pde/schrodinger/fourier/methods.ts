@@ -112,7 +112,8 @@ const BUILDERS: Record<SchrodingerMethod, Builder> = {
 
 const FOR_STATIC: readonly string[] = ['chebyshev', 'lanczos', 'kss'];
 
-function readDegree(degree: unknown, name: string, { schedule }: SchrodingerSetup): number | undefined {
+/** Checks `degree` for the method of this name. */
+export function readDegree(degree: unknown, name: string, { schedule }: SchrodingerSetup): number | undefined {
   if (degree === undefined) return undefined;
   if (name !== 'chebyshev' && name !== 'lanczos') {
     throw new KronsolveError('OPTION', `degree belongs to methods 'chebyshev' and 'lanczos', but method is '${name}'`);

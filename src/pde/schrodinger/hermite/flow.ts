@@ -10,11 +10,13 @@ import type { LinearSystem } from '../../../evolve/system';
 import { scale } from '../../../krylov/vectors';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { copyTensor, type Tensor } from '../../../tensor/tensor';
+import { readDegree } from '../fourier/methods';
+import type { SchrodingerProblem, SchrodingerSetup } from '../problem';
 import type { HermiteSpace } from './space';
 
 const METHODS = ['auto', 'lanczos', 'magnus2', 'magnus4'] as const;
 
-export type HermiteMethod = Exclude<(typeof METHODS)[number], 'auto'>;
+type HermiteMethod = Exclude<(typeof METHODS)[number], 'auto'>;
 
 /** The errors of an exponential lie in the highest functions, where they make a defect far larger than themselves. */
 const EXPONENTIAL_SHARE = 1e-4;
@@ -26,13 +28,23 @@ const KRYLOV_DIMENSION = 32;
 /** The defect is measured at least this many times in a run, and once in each radian of the quickest oscillator. */
 const FEWEST_LOOKS = 8;
 
-/** Checks `method`. */
-export function readMethod(method: unknown, isStatic: boolean): HermiteMethod {
-  const name = choice(method, 'method on an unbounded domain', METHODS);
-  if (name === 'auto') return isStatic ? 'lanczos' : 'magnus4';
-  if (isStatic || name !== 'lanczos') return name;
-  const message = "method 'lanczos' cannot follow a potential that depends on time; use 'magnus2' or 'magnus4'";
-  throw new KronsolveError('OPTION', message);
+/** A checked method, with the fixed size of its Lanczos spaces if one is given. */
+export interface Stepping {
+  readonly method: HermiteMethod;
+  readonly degree: number | undefined;
+  readonly schedule: Schedule;
+}
+
+/** Checks `method` and `degree`. */
+export function readStepping(setup: SchrodingerSetup, problem: SchrodingerProblem): Stepping {
+  const { potential, schedule } = setup;
+  const name = choice(problem.method, 'method on an unbounded domain', METHODS);
+  if (name === 'lanczos' && !potential.isStatic) {
+    const message = "method 'lanczos' cannot follow a potential that depends on time; use 'magnus2' or 'magnus4'";
+    throw new KronsolveError('OPTION', message);
+  }
+  const automatic = potential.isStatic ? 'lanczos' : 'magnus4';
+  return { method: name === 'auto' ? automatic : name, degree: readDegree(problem.degree, name, setup), schedule };
 }
 
 /** L = −i·H(t). */
@@ -54,10 +66,11 @@ function systemOf({ start, hamiltonian }: HermiteSpace, t: number): LinearSystem
   };
 }
 
-function plainFlow(space: HermiteSpace, method: HermiteMethod, { times, tol }: Schedule): Flow {
+function plainFlow(space: HermiteSpace, { method, degree, schedule: { times, tol } }: Stepping): Flow {
   const exponential = {
     method: 'lanczos',
     dimension: KRYLOV_DIMENSION,
+    degree,
     tol: Math.max(FINEST, EXPONENTIAL_SHARE * Math.min(tol, 1e-4)),
     duration: times[times.length - 1] - times[0],
   } as const;
@@ -72,15 +85,10 @@ export interface AuditedFlow {
 }
 
 /** `frequency` is that of the quickest oscillator, which sets how soon a packet can reach the edge of the basis and return. */
-export function auditedFlow(
-  space: HermiteSpace,
-  method: HermiteMethod,
-  schedule: Schedule,
-  frequency: number,
-): AuditedFlow {
-  const { times } = schedule;
+export function auditedFlow(space: HermiteSpace, stepping: Stepping, frequency: number): AuditedFlow {
+  const { times } = stepping.schedule;
   const [first, last] = [times[0], times[times.length - 1]];
-  const plain = plainFlow(space, method, schedule);
+  const plain = plainFlow(space, stepping);
   const longest = Math.min((last - first) / FEWEST_LOOKS, 1 / frequency);
   const unit = copyTensor(space.start);
   let integrals = space.startErrors.map(() => 0);
@@ -93,16 +101,26 @@ export function auditedFlow(
     scale(unit, 1 / norm, state);
     for (const [k, defect] of space.defects(unit, t + dt / 2).entries()) integrals[k] += dt * defect;
   };
-  const step: Flow['step'] = (state, t, dt) => {
-    if (t === first) integrals = integrals.map(() => 0);
-    // An exact step may be cut without changing its result.
-    const parts = plain.order === Infinity ? Math.ceil(dt / longest - 1e-9) || 1 : 1;
+  const stepInParts = (state: Tensor, t: number, dt: number, most: number): number => {
+    const parts = Math.ceil(dt / most - 1e-9) || 1;
     let error = 0;
     for (let part = 0; part < parts; part++) {
       const from = t + (part * dt) / parts;
       error += plain.step(state, from, dt / parts) ?? 0;
       audit(state, from, dt / parts);
     }
+    return error;
+  };
+  const isExact = plain.order === Infinity && stepping.degree === undefined;
+  const advance = (state: Tensor, t: number, dt: number): number => {
+    if (isExact || dt * frequency <= 1) return stepInParts(state, t, dt, isExact ? longest : dt);
+    // Cutting this step would change its result, so a copy shows what happens inside it.
+    stepInParts(copyTensor(state), t, dt, 1 / frequency);
+    return plain.step(state, t, dt) ?? 0;
+  };
+  const step: Flow['step'] = (state, t, dt) => {
+    if (t === first) integrals = integrals.map(() => 0);
+    const error = advance(state, t, dt);
     if (t + 1.001 * dt >= last) finished = integrals;
     return error;
   };

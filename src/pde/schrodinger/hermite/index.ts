@@ -20,7 +20,7 @@ import type {
   SchrodingerSetup,
 } from '../problem';
 import { changeBetween, checkedCross, crossSpace, type Fits, type Fitting, fitData } from './cross';
-import { auditedFlow, type HermiteMethod, readMethod } from './flow';
+import { auditedFlow, readStepping, type Stepping } from './flow';
 import { fullSpace } from './full';
 import { Cross } from './index-set';
 import { crossLadder } from './ladder';
@@ -97,11 +97,11 @@ function levelOf(
   placed: Placed,
   space: HermiteSpace,
   n: readonly number[],
-  { schedule, method }: Pick<SchrodingerSetup, 'schedule'> & { method: HermiteMethod },
+  stepping: Stepping,
   own: Pick<HermiteReport, 'cross'>,
 ): SchrodingerLevel {
   const { axes, profiles } = placed;
-  const { flow, errors } = auditedFlow(space, method, schedule, Math.max(...axes.map(({ quantum }) => quantum)));
+  const { flow, errors } = auditedFlow(space, stepping, Math.max(...axes.map(({ quantum }) => quantum)));
   const outside = unreached(
     axes.map((axis, k) => basisOf(axis, n[k] + CHECKED_BEYOND)),
     profiles,
@@ -148,14 +148,14 @@ function prepare(setup: SchrodingerSetup, problem: SchrodingerProblem): Schrodin
   const { box, potential, schedule } = setup;
   const dimension = box.length;
   const run: Interval = [schedule.times[0], schedule.times[schedule.times.length - 1]];
-  const method = readMethod(problem.method, potential.isStatic);
+  const stepping = readStepping(setup, problem);
   const given = readCross(problem.cross, dimension);
   const placed = place(setup, problem.scale, run);
-  const common = { method, dimension, schedule };
+  const common = { method: stepping.method, dimension, schedule };
   if (given === false) {
     const discretize = (n: readonly number[]): SchrodingerLevel => {
       checkAxes(n);
-      return levelOf(placed, fullSpace(placed, n), n, common, {});
+      return levelOf(placed, fullSpace(placed, n), n, stepping, {});
     };
     return { ...common, caps: fullCaps(dimension), discretize };
   }
@@ -174,7 +174,7 @@ function prepare(setup: SchrodingerSetup, problem: SchrodingerProblem): Schrodin
     const cross = checkedCross(n, bound);
     if (!fits || n.some((size, k) => size !== fits?.n[k])) fits = fitData(placed, n, fitting);
     return {
-      ...levelOf(placed, crossSpace(placed, cross, fits), n, common, { cross: bound }),
+      ...levelOf(placed, crossSpace(placed, cross, fits), n, stepping, { cross: bound }),
       change: (states, before, coarse) =>
         changeBetween(cross, states, new Cross(coarse.slice(0, -1), coarse[dimension]), before),
     };
@@ -186,7 +186,7 @@ function prepare(setup: SchrodingerSetup, problem: SchrodingerProblem): Schrodin
 /** The basis for a domain whose axes are all whole lines. */
 export const hermiteBasis: SchrodingerBasis = {
   name: 'hermite',
-  keys: ['scale', 'cross'],
+  keys: ['scale', 'cross', 'degree'],
   serves: (box) => box.every(({ open }) => open === 'both'),
   prepare,
 };

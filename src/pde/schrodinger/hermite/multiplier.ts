@@ -6,7 +6,8 @@ import type { Tensor } from '../../../tensor/tensor';
 import type { Cross, Fibres } from './index-set';
 import type { Polynomial } from './polynomial';
 
-const bandSize = ({ shape: [left, terms, right] }: Tensor, m: number): number => m * Math.min(m, 2 * terms - 1) * left * right;
+const bandSize = ({ shape: [left, terms, right] }: Tensor, m: number): number =>
+  m * Math.min(m, 2 * terms - 1) * left * right;
 
 /**
  * Σᵣ core[a, r, b]·Tᵣ(Xₘ/reach) by the Chebyshev recursion. Its rows i follow each other, and each lists by b, then by the

@@ -144,12 +144,19 @@ interface Hill {
 function hillsOf(profiles: Unplaced['profiles']): Hill[] {
   return Array.from({ length: Math.max(...profiles.map(({ length }) => length)) }, (_, hill) => {
     const own = profiles.map((list) => list[hill] ?? list[0]);
-    return { top: own.map((profile) => (profile ? topOf(profile) : 0)), mean: own.map((profile) => (profile ? centreOf([profile]) : 0)) };
+    return {
+      top: own.map((profile) => (profile ? topOf(profile) : 0)),
+      mean: own.map((profile) => (profile ? centreOf([profile]) : 0)),
+    };
   });
 }
 
 /** The centre and scale whose functions fill the same rectangle of positions and momenta as the packets of an axis. */
-function fitAxis({ profiles, initial, potentialAt, kinetic, run }: Unplaced, hills: readonly Hill[], k: number): [number, number] {
+function fitAxis(
+  { profiles, initial, potentialAt, kinetic, run }: Unplaced,
+  hills: readonly Hill[],
+  k: number,
+): [number, number] {
   const moved = (point: readonly number[], x: number): number[] => point.map((held, j) => (j === k ? x : held));
   const fates = profiles[k].flatMap((profile, hill) => {
     if (profile.weight < FAINTEST) return [];
