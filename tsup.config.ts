@@ -55,7 +55,8 @@ export default defineConfig([
     entry: entries,
     format: ['esm', 'cjs'],
     splitting: true,
-    dts: true,
+    // `npm test` checks the types, and a second check would take longer than the rest of the build.
+    dts: { compilerOptions: { noCheck: true } },
     esbuildPlugins: [oneCommonChunk],
     noExternal: COPIED,
     onSuccess: writeNotices,

@@ -1,5 +1,5 @@
 // Runs every check, even after one fails, and ends with the counts. Arguments go to vitest.
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,6 +11,18 @@ function stage(name, script, ...args) {
   console.log(`\n> ${name}`);
   const { status } = spawnSync(process.execPath, [script, ...args], { cwd: root, stdio: 'inherit' });
   if (status !== 0) failedStages.push(name);
+}
+
+/** A stage that runs beside others. Its output is held back until it ends, so that it stays in one piece. */
+function stageAlongside(name, script, ...args) {
+  const options = { cwd: root, maxBuffer: Infinity };
+  return new Promise((resolve) => {
+    execFile(process.execPath, [script, ...args], options, (error, stdout, stderr) => {
+      process.stdout.write(`\n> ${name}\n${stdout}${stderr}`);
+      if (error) failedStages.push(name);
+      resolve();
+    });
+  });
 }
 
 /** Runs vitest and returns its report, which is empty if it crashed. */
@@ -26,8 +38,10 @@ function runTests() {
 
 stage('kernel', 'scripts/build-kernel.mjs');
 stage('lint and format', 'node_modules/@biomejs/biome/bin/biome', 'check', '--error-on-warnings', '.');
-stage('types', 'node_modules/typescript/bin/tsc', '--noEmit');
-stage('build', 'scripts/build.mjs');
+await Promise.all([
+  stageAlongside('types', 'node_modules/typescript/bin/tsc', '--noEmit'),
+  stageAlongside('build', 'scripts/build.mjs', '--keep-kernel'),
+]);
 const { numPassedTests = 0, numFailedTests = 0, numPendingTests = 0 } = runTests();
 
 // A stage that fails with no failed test to show for it counts as one, so "0 failed" always means success.
