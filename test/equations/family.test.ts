@@ -43,6 +43,9 @@ function withBlocks(blocks, seed) {
   return matrixOf(n, n, (i, j) => (i !== j && starts[i] === starts[j] ? 4 * (j - i) : j >= i ? data[i * n + j] : 0));
 }
 
+/** Kronecker solves that serve only as references, shared by the backends. */
+const references = new Map();
+
 onEveryBackend('the equation family', () => {
   describe.each(Object.entries(equationFamilies))('%s', (name, make) => {
     const tensor = name.startsWith('tensor');
@@ -99,7 +102,9 @@ onEveryBackend('the equation family', () => {
           };
           const { shape, terms, solve } = make(matrix, tensor ? [4, 2, 3] : [6, 5]);
           const f = random(shape, seed, (p + q) % 3 === 0);
-          const reference = solve(f, { method: 'kronecker', estimate: true });
+          const key = `${name} ${p} ${q}`;
+          if (!references.has(key)) references.set(key, solve(f, { method: 'kronecker', estimate: true }));
+          const reference = references.get(key);
           const { x } = solve(f, { method: 'schur', check: false, balance: false });
           expect(backwardError(terms, x, f)).toBeLessThan(20);
           expect(relativeError(x, reference.x)).toBeLessThan(1e-14 * reference.condition);

@@ -1,25 +1,17 @@
 // Coupled systems with known solutions.
-import { largest, manufactured, pointsOf } from './problems';
+import { largest, manufactured, pointsOf, remembering } from './problems';
 
 /** The system with these matrices whose fields, one per list of pairings, are distinct and have nonzero data on every side. */
 export function manufacturedSystem(pairings, reaction, diffusion) {
   const fields = pairings.map((own, s) => manufactured(own, 0, 0.9 * s));
   const [m, d] = [fields.length, diffusion.length];
   // Every solve probes f at 65,000 points, so the profiles are remembered and the loops are plain.
-  const known = diffusion.map(() => new Map());
-  const jetsAt = (k, x) =>
-    known[k].get(x) ??
-    known[k]
-      .set(
-        x,
-        fields.map(({ profiles }) => profiles[k](x)),
-      )
-      .get(x);
+  const jetsAlong = diffusion.map((_, k) => remembering((x) => fields.map(({ profiles }) => profiles[k](x))));
   const jets = [];
   const source =
     (r) =>
     (...point) => {
-      for (let k = 0; k < d; k++) jets[k] = jetsAt(k, point[k]);
+      for (let k = 0; k < d; k++) jets[k] = jetsAlong[k](point[k]);
       let sum = 0;
       for (let s = 0; s < m; s++) {
         for (let t = -1; t < d; t++) {
