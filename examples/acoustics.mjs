@@ -22,11 +22,11 @@ const sound = solveWave({
   time: 1.2,
   snapshots: 3,
   degree: 5,
-  n: [48, 60],
-  steps: 180,
+  n: [42, 48],
+  steps: 144,
   check: false,
 });
-const pixels = [evenly(0, 2, 200), evenly(0, 2, 200)];
+const pixels = [evenly(0, 2, 150), evenly(0, 2, 150)];
 for (const [i, time] of sound.times.slice(1).entries()) {
   const options = { grid: pixels, range: [-0.15, 0.15], title: `t = ${time.toFixed(1)}`, xLabel: 'x', yLabel: 'y' };
   writeFileSync(`echo-${i}.png`, plotField(sound.u.at(time).sample(pixels), options));
@@ -40,9 +40,9 @@ const ring = solveWave({
   cubic: 1,
   initial: (x) => 1.5 * Math.exp(-x * x),
   time: 15,
-  snapshots: 100,
+  snapshots: 75,
   n: 128,
-  steps: 400,
+  steps: 300,
   check: false,
 });
 writeFileSync('klein-gordon.png', plotField(ring.u.values, { grid: ring.u.grid, xLabel: 'x', yLabel: 't' }));

@@ -140,10 +140,10 @@ function byModes(problem, eigh) {
   return range(size, (i) => amplitudes.reduce((sum, value, m) => sum + value * vectors.data[i * size + m], 0));
 }
 
-/** The last u of uₜₜ = uₓₓ − u³ by differences, from Störmer's rule with steps so short that it errs by under 1e-7. */
+/** The last u of uₜₜ = uₓₓ − u³ by differences, from Störmer's rule with steps so short that it errs by a few parts in 10⁸. */
 function byShortSteps(problem) {
   const { h, points } = gridOf(problem);
-  const [n, steps] = [points.length, 20000];
+  const [n, steps] = [points.length, 40000];
   const dt = problem.time / steps;
   const [u, rate] = [Float64Array.from(points, ([x]) => problem.initial(x)), new Float64Array(n)];
   for (let step = 0; step < steps; step++) {
