@@ -80,16 +80,7 @@ export function modeExponentials(modes: readonly ModePencil[], t: Scalar): Tenso
   return powers.map(({ value }, k) => checkOverflow(rescale(copyTensor(value), upTo(k + 1) - upTo(k))));
 }
 
-/**
- * exp(t·L)·v for a checked v with one mode per pencil. A TT, Tucker or CP tensor keeps its format and ranks. Beside
- * `modeExponentials`, it costs 2n flops per stored number of each mode.
- */
-export function kroneckerExponential<T extends Tensor | LowRank>(modes: readonly ModePencil[], v: T, t: Scalar): T;
-export function kroneckerExponential(modes: readonly ModePencil[], v: Tensor | LowRank, t: Scalar): Tensor | LowRank {
-  return multiplyEachMode(modeExponentials(modes, t), v);
-}
-
-/** v ×₀ factors[0] ×₁ factors[1] …, in the format of v. Throws `NOT_FINITE`. */
+/** v ×₀ factors[0] ×₁ factors[1] …, in the format and with the ranks of v. Throws `NOT_FINITE`. */
 export function multiplyEachMode(factors: readonly Tensor[], v: Tensor | LowRank): Tensor | LowRank {
   if (isLowRank(v)) return factors.reduce<LowRank>((x, factor, k) => modeProduct(x, factor, k), v);
   return checkOverflow(factors.reduce((x, factor, k) => multiplyMode(x, factor, k), v));

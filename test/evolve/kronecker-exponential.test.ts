@@ -2,11 +2,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { cp, laplacian, tensor, toTT, toTucker } from '../../src';
 import { seededRandom } from '../../src/core/random';
-import { kroneckerExponential } from '../../src/evolve/kronecker-exponential';
+import { modeExponentials, multiplyEachMode } from '../../src/evolve/kronecker-exponential';
 import { addMultiple, scale } from '../../src/krylov/vectors';
 import { frobeniusNorm } from '../../src/tensor/norms';
 import { sylvesterOperator } from '../../src/tensor/operators/sylvester';
 import { copyTensor, planesOf, zeroTensor } from '../../src/tensor/tensor';
+
+const kroneckerExponential = (modes, v, t) => multiplyEachMode(modeExponentials(modes, t), v);
 
 function filled(shape, complex, random) {
   const x = zeroTensor(shape, complex);
