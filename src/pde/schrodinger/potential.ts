@@ -75,7 +75,8 @@ function differences(trace: Trace, t: number, h: number): { second: number; four
 function findBreak(trace: Trace, t: number, h: number, run: Interval): number | undefined {
   const sizes: number[] = [];
   let centre = t;
-  for (let spacing = h / 2; spacing > timeSlack(run) / 4; spacing /= 2) {
+  const finest = 4 * EPSILON * Math.max(Math.abs(run[0]), Math.abs(run[1]));
+  for (let spacing = h / 2; spacing > finest; spacing /= 2) {
     const inside = (time: number): number => Math.min(run[1] - 2 * spacing, Math.max(run[0] + 2 * spacing, time));
     const centres = [-4, -3, -2, -1, 0, 1, 2, 3, 4].map((k) => inside(centre + k * spacing));
     const fourths = centres.map((time) => differences(trace, time, spacing).fourth);
@@ -142,7 +143,9 @@ export function following(flow: Flow, { isStatic, firstStep = Infinity, jumps }:
       return to > from ? error + (flow.step(state, from, to - from) ?? 0) : error;
     }, 0);
   };
-  return { ...flow, step, firstStep: Math.min(firstStep, flow.firstStep ?? Infinity) };
+  // A step of the eighth order reads the potential at 18 times.
+  const reach = flow.order === 8 ? 4 : 1;
+  return { ...flow, step, firstStep: Math.min(reach * firstStep, flow.firstStep ?? Infinity) };
 }
 
 /** For a method that reads the potential at the ends of a step: the time moved inside the step, if a jump may lie there. */

@@ -15,7 +15,7 @@ function discretize(setup: SchrodingerSetup, chosen: GridMethod, n: readonly num
   const grid = uniformGrid(setup.box, n);
   const start = sampleInitial(setup.initial, grid.nodes());
   const hamiltonian = new Hamiltonian(grid, setup);
-  const { method, flow } = gridFlow(hamiltonian, setup, chosen);
+  const { method, flow } = gridFlow(hamiltonian, start, setup, chosen);
   const watched = withLookout(flow, hamiltonian, start, setup);
   const isExact = flow.order === Infinity && chosen.degree === undefined;
   const u = (state: Tensor) => {

@@ -8,8 +8,10 @@ import { kssExponential } from '../../../evolve/kss/exponential';
 import { magnus } from '../../../evolve/steppers/magnus';
 import { splitting } from '../../../evolve/steppers/splitting';
 import { gridOperator } from '../../../spectral/uniform/operator';
+import { scaledCopy } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { countEntries } from '../../../tensor/shape';
+import type { Tensor } from '../../../tensor/tensor';
 import { oneSided } from '../potential';
 import type { SchrodingerMethod, SchrodingerProblem, SchrodingerSetup } from '../problem';
 import type { Hamiltonian } from './hamiltonian';
@@ -169,12 +171,21 @@ function automatic(hamiltonian: Hamiltonian, setup: SchrodingerSetup): Schroding
   return phaseOf(hamiltonian, setup) <= affordable ? 'chebyshev' : 'splitting8';
 }
 
+/** A large energy rounds the phase alike at any step, so that no two passes would show it. */
+function withRounding(flow: Flow, hamiltonian: Hamiltonian, start: Tensor): Flow {
+  const size = frobeniusNorm(start);
+  if (flow.order === Infinity || !Number.isFinite(1 / size)) return flow;
+  const rate = EPSILON * frobeniusNorm(hamiltonian.apply(hamiltonian.potential(), scaledCopy(1 / size, start)));
+  return { ...flow, step: (state, t, dt) => (flow.step(state, t, dt) ?? 0) + rate * dt };
+}
+
 /** The flow of a method on one grid. */
 export function gridFlow(
   hamiltonian: Hamiltonian,
+  start: Tensor,
   setup: SchrodingerSetup,
   chosen: GridMethod,
 ): { method: SchrodingerMethod; flow: Flow } {
   const method = chosen.name === 'auto' ? automatic(hamiltonian, setup) : chosen.name;
-  return { method, flow: BUILDERS[method](hamiltonian, setup, chosen) };
+  return { method, flow: withRounding(BUILDERS[method](hamiltonian, setup, chosen), hamiltonian, start) };
 }

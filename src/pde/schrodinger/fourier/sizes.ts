@@ -11,6 +11,9 @@ const ODD_PARTS = [1, 3, 5, 9];
 /** A grid is costly past this many points times radians of its quickest mode, which a Chebyshev series covers in seconds. */
 const COSTLY = 2 ** 25;
 
+/** Under a constant potential a few steps are exact, and a run costs as much as this many radians. */
+const FREE_COST = 100;
+
 /** Errors that fall like a power of n below this come of rough data. Those above `UNRESOLVED` say nothing of the rate. */
 const ROUGH_ORDER = 4;
 const UNRESOLVED = 0.5;
@@ -38,10 +41,11 @@ export function capsOf({ box }: SchrodingerSetup): Caps {
 }
 
 /** The usual ladder, which gives up where errors fall too slowly for any affordable grid to meet `tol`. */
-export function thriftyLadder({ box, kinetic, schedule: { times, tol } }: SchrodingerSetup): Ladder {
+export function thriftyLadder({ box, kinetic, potential, schedule: { times, tol } }: SchrodingerSetup): Ladder {
   const usual = gridLadder(box.length);
   const duration = times[times.length - 1] - times[0];
   const costOf = (n: readonly number[]): number => {
+    if (typeof potential.at(times[0]) === 'number') return FREE_COST * countEntries(n);
     const energies = box.map(({ interval: [a, b] }, k) => kinetic[k] * ((Math.PI * n[k]) / (b - a)) ** 2);
     return (countEntries(n) * duration * energies.reduce((sum, energy) => sum + energy)) / 2;
   };
