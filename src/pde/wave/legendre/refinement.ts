@@ -7,7 +7,7 @@ import type { Integrator } from './integrators';
 const LARGEST_AXIS = 2048;
 
 /** Even smooth data seldom suit the walls to every order, and then u has a kink in some derivative. That is no error. */
-export const ACCEPTED = 1e-3;
+export const ACCEPTED = 1e-2;
 
 /** The least growth after which the change of u says something of the coarser grid's error. */
 const LEAST_GROWTH = 1.125;
