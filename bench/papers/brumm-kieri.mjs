@@ -1,7 +1,7 @@
 import { solveWave } from 'kronsolve/pde';
 import { distance, planeWave, pulse, travelling } from '../lib/waveguide.mjs';
 
-const NO_TIME = 'the paper gives no final time; at t = 2 an independent computation finds 0.12, as we do';
+const NO_TIME = 'the paper gives no final time; at t = 2 an independent computation also finds 0.12';
 const AT_NODES = 'the reference is met at the Gauss nodes, so it seems to leave out the error of interpolation';
 
 const row = (label, independent, ours) => ({ label, independent, ours, within: 0.05 });
