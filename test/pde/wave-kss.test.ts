@@ -18,12 +18,11 @@ function errorOf({ u, times }, exact) {
 }
 
 describe('the tables of Rester, Vasilyeva and Lambers', () => {
-  it.each(Object.entries(KSS_TABLES))(
-    '%s, at the longest stable step',
-    (_, { problem, entries: [[parts, , error]] }) => {
-      expect(abs(kssErrors({ solveWave, eigh }, problem)(parts) / error - 1)).toBeLessThan(0.05);
-    },
-  );
+  // Tables 4.1 and 4.3 take no path that these do not, and are left to the benchmark.
+  const tables = Object.entries(KSS_TABLES).filter(([name]) => !/^Table 4\.[13],/.test(name));
+  it.each(tables)('%s, at the longest stable step', (_, { problem, entries: [[parts, , error]] }) => {
+    expect(abs(kssErrors({ solveWave, eigh }, problem)(parts) / error - 1)).toBeLessThan(0.05);
+  });
 
   it('has the unstable entry of Table 4.2 as an error, whose step serves', () => {
     const { problem } = KSS_TABLES['Table 4.2, a varying speed'];
