@@ -11,6 +11,7 @@ import { type Choice, chooseStepper, type ExponentialMethod, type MethodSettings
 import { boundedGrowth, type Errors, errorsAt, type Growth, observedGrowth } from './growth';
 import { type Moment, Problem } from './stepper';
 import { Interruption, OUT_OF_RANGE, overflow, type Substeps, takeSubsteps } from './substeps';
+import { checkReach } from './trajectory';
 
 /** Checked settings of `exponential`. */
 export interface ExponentialSettings extends MethodSettings {
@@ -121,6 +122,7 @@ export class Propagator {
       const states = shares.map(() => copyTensor(start));
       return this.result(states, shares, { error: 0, logError: -Infinity, substeps: 0, end: 'finished' });
     }
+    checkReach(problem.knownSize);
     const exponent = moderatingExponent(largest);
     const logNorm = Math.log(problem.normalize(rescale(start, exponent)));
     const { pass, error } = this.converge(start, shares);

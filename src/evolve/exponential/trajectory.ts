@@ -16,11 +16,15 @@ export interface Point {
 /** The points between a time and its double. */
 const PER_DOUBLING = 8;
 
+/** Throws `NO_CONVERGENCE` if ‖t·A‖ is beyond any method. */
+export function checkReach(size: number): void {
+  if (size < 1e30) return;
+  throw new KronsolveError('NO_CONVERGENCE', 't·A is so large that rounding errors leave no sure digit');
+}
+
 /** Points up to `span`, by the squarings that exp(span·B) needs anyway. `size` is about ‖B‖. It ends early if y vanishes. */
 export function* trajectory(b: Block, size: number, span: number): Generator<Point> {
-  if (!(size * span < 1e30)) {
-    throw new KronsolveError('NO_CONVERGENCE', 't·A is so large that rounding errors leave no sure digit');
-  }
+  checkReach(size * span);
   const doublings = Math.max(0, Math.ceil(Math.log2((size * span) / PER_DOUBLING)));
   let stride = span / PER_DOUBLING / 2 ** doublings;
   let [power, spare] = [clone(b), allocate(b.rows, b.rows, b.isComplex)];

@@ -227,6 +227,7 @@ describe('edges', () => {
     [[{ shape: [2], rangeShape: [3], apply: (x) => x }, [1, 2]], 'SHAPE', /keep its shape/],
     [[hidden(() => [Number.NaN], 1), [1]], 'NOT_FINITE', /A.apply/],
     [[A, [1, Number.NaN]], 'NOT_FINITE', /v/],
+    [[A, [1, 2], 1e300, { method: 'chebyshev' }], 'NO_CONVERGENCE', /no sure digit/],
     [[A, [1, 2], Infinity], 'NOT_FINITE', /t is/],
     [[A, [1, 2], { tol: 1e-3 }], 'OPTION', /t must be a number/],
     [[A, [1, 2], 1, { steps: 3 }], 'OPTION', /unknown key/],
