@@ -14,7 +14,7 @@ const { density, times, drift, energyDrift, errorEstimate } = solveSchrodinger({
     [-10, 10],
   ],
   boundary: 'periodic',
-  n: [96, 64],
+  n: [128, 80],
   potential: (x, y) => 25 * bump(x, 0.5) * (1 - bump(y - 1.6, 0.9) - bump(y + 1.6, 0.9)) ** 2,
   initial: (x, y) => {
     const size = bump(x + 4.5, 1.6) * bump(y, 3);

@@ -154,9 +154,11 @@ export function oneSided(
   run: Interval,
 ): (time: number, t: number, dt: number) => number {
   const margin = 4 * timeSlack(run);
-  const edges = [...run, ...jumps];
+  // Times are sorted into bins as wide as the margin, so that many jumps cost no more than one.
+  const binOf = (time: number): number => Math.floor((time - run[0]) / margin);
+  const near = new Set([...run, ...jumps].flatMap((edge) => [-1, 0, 1].map((k) => binOf(edge) + k)));
   return (time, t, dt) => {
-    if (!edges.some((edge) => Math.abs(time - edge) <= margin)) return time;
+    if (!near.has(binOf(time))) return time;
     const inset = Math.min(2 * margin, dt / 2);
     return Math.min(t + dt - inset, Math.max(t + inset, time));
   };

@@ -39,7 +39,9 @@ const MOST_DEGREE = 1e5;
 /** Half the width of the spectrum, times the length of the run. */
 export function phaseOf(hamiltonian: Hamiltonian, { schedule: { times } }: SchrodingerSetup): number {
   const [least, most] = hamiltonian.bounds();
-  return ((most - least) / 2) * (times[times.length - 1] - times[0]);
+  // The series takes no interval narrower than this share of its distance from 0.
+  const radius = Math.max((most - least) / 2, 1e-6 * Math.abs(most));
+  return radius * (times[times.length - 1] - times[0]);
 }
 
 /** The settings of a method's exponentials. Throws `TOO_LARGE` if they would take hours. */
