@@ -8,7 +8,7 @@ const momentum = 4;
 
 const bump = (s, width) => Math.exp(-((s / width) ** 2));
 
-const { density, times, drift, energyDrift, errorEstimate } = solveSchrodinger({
+const { density, times, drift, energyDrift } = solveSchrodinger({
   domain: [
     [-12, 12],
     [-10, 10],
@@ -22,11 +22,15 @@ const { density, times, drift, energyDrift, errorEstimate } = solveSchrodinger({
   },
   time: 2.4,
   snapshots: 2,
+  // Enough for a picture. Leave these out for ten digits in time, and an estimate of the error.
+  method: 'strang',
+  steps: 100,
+  check: false,
 });
 
 for (const [i, t] of times.entries()) {
   const { values, grid } = density.at(t);
   writeFileSync(`double-slit-${i}.png`, plotField(values, { grid, title: `t = ${t}`, xLabel: 'x', yLabel: 'y' }));
 }
-const [norm, energy, error] = [drift, energyDrift, errorEstimate].map((share) => share.toExponential(0));
-console.log(`the norm drifted by ${norm} and the energy by ${energy}; the error is under ${error}`);
+const [norm, energy] = [drift, energyDrift].map((share) => share.toExponential(0));
+console.log(`the norm drifted by ${norm} and the energy by ${energy}`);
