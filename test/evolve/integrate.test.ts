@@ -143,7 +143,10 @@ test('stages are solved by a Sylvester plan, by GMRES and by preconditioned GMRE
   };
   const own = { shape: [n, n], apply: (X) => A.apply(X) };
   const shifts = [];
-  const preconditioner = (shift) => (shifts.push(shift), sylvesterPreconditioner([laplacian(n), laplacian(n)]));
+  const preconditioner = (shift) => {
+    shifts.push(shift);
+    return sylvesterPreconditioner([laplacian(n), laplacian(n)]);
+  };
   for (const fields of [{ A }, { A: own }, { A: own, preconditioner }]) {
     expect(gap(integrateLinear({ ...problem, ...fields }).x, inShape(exp(-0.02 * decay)))).toBeLessThan(1e-8);
   }
