@@ -103,7 +103,7 @@ export function kssErrors(library, name) {
   const problem = PROBLEMS[name];
   const variant = (stepOf) => (steps) => stepped(library, problem, steps, stepOf);
   const methods = {
-    'Gauss, K = 1': (steps) => solved(library, problem, { method: 'kss', order: 1, steps }),
+    'Gauss, K = 1': (steps) => solved(library, problem, { method: 'kss', kssOrder: 1, steps }),
     'Gauss, K = 2': variant((operator) => library.kssExponential(operator, 3, 'gauss')),
     'KSS-S': variant((operator) => polarizedStep(library, operator, 1)),
     'KSS-SD': variant((operator) => polarizedStep(library, operator, 1e-2)),

@@ -13,7 +13,7 @@ export const ORDERS = {
   magnus2: [2, 8],
   magnus4: [4, 8],
   strang: [2, 8],
-  split8: [8, 3],
+  splitting8: [8, 3],
 };
 
 const N = 5;
@@ -21,7 +21,7 @@ const FIRST = matrix(N, (i, j) => sin(1 + 3 * i + j * j));
 const SECOND = matrix(N, (i, j) => cos(i * j + 2 * i) - (i === j ? 1 : 0));
 const MASS = matrix(N, (i, j) => [1, 0.25][Math.abs(i - j)] ?? 0);
 const sum = (weight) => matrix(N, (i, j) => FIRST[i][j] + weight * SECOND[i][j]);
-const isSplitting = (method) => method === 'strang' || method === 'split8';
+const isSplitting = (method) => method === 'strang' || method === 'splitting8';
 
 /** y′ = A·y with a constant A that is far from normal, and its solution by `expm`. */
 export function constantProblem(method, expm) {

@@ -137,3 +137,6 @@ export function readSchedule(time: unknown, options: SteppingOptions, defaultTol
     check: flag(options.check, 'check', true),
   };
 }
+
+/** The first and the last of some ascending times. */
+export const runOf = ({ times }: Pick<Schedule, 'times'>): Interval => [times[0], times[times.length - 1]];

@@ -110,14 +110,14 @@ test('a driven two-level system keeps its norm and follows the formula of Rabi',
   const given = [
     [{ A }, 'magnus4'],
     [{ A, method: 'gauss3' }, 'gauss3'],
-    [{ parts: [diagonal(levels), drive] }, 'split8'],
+    [{ parts: [diagonal(levels), drive] }, 'splitting8'],
   ];
   for (const [fields, expected] of given) {
     const { x, drift, method } = integrateLinear({
       ...fields,
       initial: [1, 0],
       time: 2,
-      steps: expected === 'split8' ? 4 : 40,
+      steps: expected === 'splitting8' ? 4 : 40,
       check: false,
     });
     expect(method).toBe(expected);
@@ -193,7 +193,7 @@ describe('instability', () => {
       },
     ],
     ['a source', { A: [[-100]], f: [1], initial: [0], time: 1, method: 'rk4', steps: 30 }],
-    ['backward diffusion', { parts: [diagonal(sine(n, 9)), heat(n)], ...rough, method: 'split8', steps: 2 }],
+    ['backward diffusion', { parts: [diagonal(sine(n, 9)), heat(n)], ...rough, method: 'splitting8', steps: 2 }],
     ['a pole', { A: [[1.99]], initial: [1], time: 5, method: 'midpoint', dt: 1 }],
   ])('with %s names a step that works', (_, problem) => {
     const { code, message } = failure({ ...problem, check: false });

@@ -86,7 +86,7 @@ describe('methods', () => {
 
   test.each([1, 3])('KSS has order %i', (order) => {
     const [coarse, fine] = [100, 200].map((steps) =>
-      errorOf(solveSchrodinger({ ...WELL, time: 0.2, method: 'kss', order, steps, check: false }), swinging),
+      errorOf(solveSchrodinger({ ...WELL, time: 0.2, method: 'kss', kssOrder: order, steps, check: false }), swinging),
     );
     expect(Math.log2(coarse / fine)).toBeCloseTo(order, 0);
   });
@@ -102,7 +102,7 @@ describe('methods', () => {
     const axis = fc.tuple(fc.constantFrom(...kinds), fc.integer({ min: 3, max: 9 }), fc.integer({ min: 2, max: 5 }));
     const options = fc.constantFrom(
       { method: 'kss' },
-      { method: 'kss', order: 1 },
+      { method: 'kss', kssOrder: 1 },
       { method: 'strang' },
       { method: 'lanczos' },
     );
@@ -134,7 +134,7 @@ describe('methods', () => {
   });
 
   test('unstable steps are an error that names a step', () => {
-    const call = () => solveSchrodinger({ ...WELL, n: 31, method: 'kss', order: 1, steps: 1 });
+    const call = () => solveSchrodinger({ ...WELL, n: 31, method: 'kss', kssOrder: 1, steps: 1 });
     expectError(call, 'NO_CONVERGENCE', /unstable.*try dt: /);
   });
 });
@@ -284,8 +284,8 @@ test.each([
   [{ mass: [1, 2] }, 'SHAPE', /mass has 2 entries/],
   [{ boundary: 1 }, 'OPTION', /boundary is not the number 0/],
   [{ method: 'euler' }, 'OPTION', /method must be one of auto, strang/],
-  [{ order: 1 }, 'OPTION', /order belongs to method 'kss'/],
-  [{ method: 'kss', order: 2 }, 'OPTION', /order must be 1 or 3/],
+  [{ kssOrder: 1 }, 'OPTION', /kssOrder belongs to method 'kss'/],
+  [{ method: 'kss', kssOrder: 2 }, 'OPTION', /kssOrder must be 1 or 3/],
   [{ degree: 10 }, 'OPTION', /degree belongs to/],
   [{ method: 'lanczos', degree: 10 }, 'OPTION', /degree needs steps or dt/],
   [{ method: 'chebyshev', potential: (x, t) => x * t }, 'OPTION', /cannot follow a potential that depends on time/],

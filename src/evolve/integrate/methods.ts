@@ -66,7 +66,7 @@ export function chooseMethod(
   isSkew: boolean,
 ): LinearMethod {
   const [piece] = pieces;
-  if (pieces.length > 1 || piece.kind === 'flow') return isSkew ? 'split8' : 'strang';
+  if (pieces.length > 1 || piece.kind === 'flow') return isSkew ? 'splitting8' : 'strang';
   if (problem.preconditioner) return 'gauss3';
   if (piece.constant && !forcing) return 'magnus2';
   return piece.at(t).resolvent && (piece.constant || !isSkew) ? 'gauss3' : 'magnus4';
@@ -108,9 +108,9 @@ export function flowOf(
 ): Flow {
   const traits: Traits = { symmetry: isSkew ? 'skew' : 'none', ...(reader.mass && { mass: reader.mass }) };
   const [piece] = pieces;
-  if (method === 'strang' || method === 'split8' || piece.kind === 'flow') {
+  if (method === 'strang' || method === 'splitting8' || piece.kind === 'flow') {
     const [outer, inner] = pieces.map((part) => (part.kind === 'flow' ? part.flow : termFlow(part.at, part.constant)));
-    return splitting(outer, inner, method === 'split8' ? 8 : 2, { ...traits, forcing });
+    return splitting(outer, inner, method === 'splitting8' ? 8 : 2, { ...traits, forcing });
   }
   const { at, constant } = piece;
   if (method === 'rk4')

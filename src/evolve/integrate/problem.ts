@@ -8,7 +8,7 @@ import type { Operator } from '../../tensor/operator';
 import { copyTensor, type Tensor } from '../../tensor/tensor';
 import { readSchedule, type Schedule, STEPPING_KEYS, type SteppingOptions } from '../schedule';
 
-const METHODS = ['auto', 'rk4', 'midpoint', 'gauss3', 'magnus2', 'magnus4', 'strang', 'split8'] as const;
+const METHODS = ['auto', 'rk4', 'midpoint', 'gauss3', 'magnus2', 'magnus4', 'strang', 'splitting8'] as const;
 
 export type LinearMethod = Exclude<(typeof METHODS)[number], 'auto'>;
 
@@ -19,7 +19,7 @@ export type Coefficient = Constant | ((t: number) => Constant);
 
 /** A part of a splitting, given by its exact flow. */
 export interface Propagating {
-  /** exp(dt·M⁻¹A(t))·y, with A held at the time t. y is a copy, and dt may be negative in `'split8'`. */
+  /** exp(dt·M⁻¹A(t))·y, with A held at the time t. y is a copy, and dt may be negative in `'splitting8'`. */
   propagate(y: Tensor, dt: number, t: number): TensorInput;
 }
 
@@ -57,14 +57,14 @@ function readCoefficients({ A, parts }: LinearProblem, method: Outline['method']
   if ((A === undefined) === (parts === undefined)) {
     throw new KronsolveError('OPTION', `give A or parts${A === undefined ? '' : ', not both'}`);
   }
-  const isSplitting = method === 'strang' || method === 'split8';
+  const isSplitting = method === 'strang' || method === 'splitting8';
   if (parts === undefined) {
     if (isSplitting) throw new KronsolveError('OPTION', `method '${method}' needs parts: [A1, A2] in place of A`);
     return [['A', A]];
   }
   if (!Array.isArray(parts) || parts.length !== 2) rejectOption('parts', 'a list of two', parts);
   if (isSplitting || method === 'auto') return Array.from(parts, (part, k) => [`parts[${k}]`, part]);
-  throw new KronsolveError('OPTION', `parts belong to method 'strang' or 'split8', but method is '${method}'`);
+  throw new KronsolveError('OPTION', `parts belong to method 'strang' or 'splitting8', but method is '${method}'`);
 }
 
 /** Throws `OPTION`, `SHAPE` and `NOT_FINITE`. */

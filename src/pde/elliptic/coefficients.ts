@@ -7,7 +7,7 @@ import { largestEntry } from '../../tensor/norms';
 import { countEntries } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
 import { feeding } from '../galerkin/inverse';
-import { valuesOn } from '../sampling';
+import { type Grid, valuesOn } from '../sampling';
 import { checkFitsNodes, gridOf } from '../series/expansion';
 import { type GridAxis, weightedSum } from './grid';
 import type { EllipticSetup, Input } from './problem';
@@ -106,4 +106,17 @@ export function wavenumbers({ diffusion, reaction, isDefinite }: Coefficients): 
   return diffusion.map(({ data }) =>
     reaction && !isDefinite ? Math.sqrt(reaction.data.reduce((most, c, i) => Math.max(most, -c / data[i]), 0)) : 0,
   );
+}
+
+/** The point of a grid at which a tensor's entry lies. */
+function pointAt(grid: Grid, index: number): number[] {
+  const shape = grid.map(({ length }) => length);
+  return grid.map((nodes, k) => nodes[Math.floor(index / countEntries(shape, k + 1)) % shape[k]]);
+}
+
+/** Returns the values on a grid, or throws `OPTION` naming the point of the least. */
+export function checkPositive(values: Float64Array, name: string, grid: Grid): Float64Array {
+  const [least] = rangeOf(values);
+  if (least > 0) return values;
+  throw notPositive(name, least, pointAt(grid, values.indexOf(least)));
 }

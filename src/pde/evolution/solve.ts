@@ -95,8 +95,8 @@ export interface Evolution<F extends Fields, Method extends string> {
   readonly caps: Caps;
   /** By default each axis grows by itself, within the caps. */
   readonly ladder?: Ladder;
-  /** Without `tol`, the error that is returned with a warning: at the caps, or if it falls slowly past this many unknowns. */
-  readonly settling?: { readonly error: number; readonly unknowns: number };
+  /** Without `tol`, an error that falls slowly past this many unknowns is returned with a warning. */
+  readonly settling?: number;
   readonly discretize: (n: readonly number[]) => Discretization<F>;
 }
 
@@ -114,6 +114,8 @@ interface Level<F extends Fields> {
   /** Whether refinement ended here by `settling`. */
   readonly isSettled?: boolean;
 }
+
+const ACCEPTED = 1e-2;
 
 const GROWTH = 1.5;
 
@@ -175,8 +177,8 @@ function refineSpace<F extends Fields>(
     const floor = own <= aimOf(run) ? -1 : Math.max(aimOf(run) / dimension, SPILL * Math.max(...errors));
     const growing = errors.map((error) => error > floor);
     const next = ladder.next(n, growing, isResolved ? CONFIRMING_GROWTH : GROWTH, caps, errors);
-    if (settling && previous && !schedule.hasTol && !isResolved && level.spaceError <= settling.error) {
-      const isSlow = SLOW_FALL * level.spaceError > previous.spaceError && countEntries(n) >= settling.unknowns;
+    if (settling && previous && !schedule.hasTol && !isResolved && level.spaceError <= ACCEPTED) {
+      const isSlow = SLOW_FALL * level.spaceError > previous.spaceError && countEntries(n) >= settling;
       if (isSlow || !Array.isArray(next)) return { level: { ...level, isSettled: true } };
     }
     if (!Array.isArray(next)) {

@@ -1,4 +1,5 @@
 // Problems on uniform grids: the grid of a box, users' coefficients on it, fields of its values, and what it fails to resolve.
+
 import { KronsolveError } from '../../core/errors';
 import { checkSize } from '../../core/limits';
 import { worstShare } from '../../evolve/run';
@@ -6,6 +7,7 @@ import { type UniformEnds, uniformAxis } from '../../spectral/uniform/axis';
 import { type Derivatives, UniformGrid } from '../../spectral/uniform/grid';
 import type { GridCoefficient } from '../../spectral/uniform/operator';
 import { multiplyMode } from '../../tensor/mode-product';
+import { frobeniusNorm } from '../../tensor/norms';
 import { countEntries } from '../../tensor/shape';
 import { compressTriplets, type SparseMatrix } from '../../tensor/sparse';
 import { copyTensor, planesOf, Tensor } from '../../tensor/tensor';
@@ -176,4 +178,34 @@ export function gridChange(
     return Math.hypot(...now.map((part, j) => distance(part, before[j])));
   });
   return worstShare(distances, sizes);
+}
+
+/** The error of mode i, given a state's modes, the square of its wavenumber along one axis, and what differences lack of that. */
+export type ModeError = (modes: Float64Array, i: number, square: number, deficit: number) => number;
+
+/** For each axis, the largest error that centred differences leave in a snapshot, as a share of its size. 0 without them. */
+export function differenceErrors(
+  grid: UniformGrid,
+  states: readonly Tensor[],
+  sizes: readonly number[],
+  errorOf: ModeError,
+): number[] {
+  if (grid.derivatives === 'spectral') return grid.shape.map(() => 0);
+  const lost = states.map((state) => {
+    const { data } = grid.forward(state);
+    return grid.axes.map(({ wavenumbers }, k) => {
+      const [symbol, inner] = [grid.axisSymbol(k), countEntries(grid.shape, k + 1)];
+      const errors = new Float64Array(grid.size).map((_, i) => {
+        const m = Math.floor(i / inner) % symbol.length;
+        return errorOf(data, i, wavenumbers[m] ** 2, wavenumbers[m] ** 2 - symbol[m]);
+      });
+      return frobeniusNorm(new Tensor(grid.shape, errors));
+    });
+  });
+  return grid.shape.map((_, k) =>
+    worstShare(
+      lost.map((own) => own[k]),
+      sizes,
+    ),
+  );
 }

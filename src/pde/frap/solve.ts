@@ -1,14 +1,23 @@
 // Fluorescence recovery after photobleaching: the problem on one grid, and the public solver.
+
 import { KronsolveError } from '../../core/errors';
 import { rangeOf } from '../../core/floats';
-import { worstShare } from '../../evolve/run';
 import type { UniformGrid } from '../../spectral/uniform/grid';
 import { addScaled } from '../../tensor/arithmetic';
 import { frobeniusNorm } from '../../tensor/norms';
-import { countEntries } from '../../tensor/shape';
-import { copyTensor, Tensor, zeroTensor } from '../../tensor/tensor';
+import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
 import { type Discretization, solveEvolution } from '../evolution/solve';
-import { GridField, gridChange, gridMisreading, gridTails, gridValues, uniformGrid } from '../evolution/uniform';
+import {
+  differenceErrors,
+  GridField,
+  gridChange,
+  gridMisreading,
+  gridTails,
+  gridValues,
+  type ModeError,
+  uniformGrid,
+} from '../evolution/uniform';
+import { uniformCaps } from '../evolution/uniform-sizes';
 import { sourceShape } from '../sampling';
 import type { Caps } from '../series/resolution';
 import { frapFlow } from './flows';
@@ -17,12 +26,12 @@ import { type Frap, type FrapProblem, type FrapResult, readFrap } from './proble
 
 type Concentrations = Record<'u' | 'free' | 'bound', GridField>;
 
-const capsOf = (dimension: number): Caps => ({
-  perAxis: dimension === 1 ? 4096 : 512,
-  total: 2 ** 17,
-  start: [32, 24, 16][dimension - 1] ?? 6,
-  fit: (n) => Math.min(...[1, 3, 5, 9].map((odd) => odd * 2 ** Math.max(0, Math.ceil(Math.log2(n / odd))))),
-});
+const capsOf = ({ box }: Frap): Caps =>
+  uniformCaps(box, {
+    start: [32, 24, 16][box.length - 1] ?? 6,
+    perAxis: box.length === 1 ? 4096 : 512,
+    total: 2 ** 17,
+  });
 
 function totalOf(state: Tensor): Tensor {
   const [free, bound] = speciesOf(state);
@@ -55,23 +64,8 @@ function dataErrors({ initial, bleach, lit }: Frap, grid: UniformGrid, start: Te
 }
 
 /** Differences diffuse each mode too slowly by some share. The mode is then wrong by about that share of its largest height. */
-function differenceErrors(grid: UniformGrid, states: readonly Tensor[]): number[] {
-  if (grid.derivatives === 'spectral') return grid.shape.map(() => 0);
-  const modes = states.map((state) => grid.forward(state));
-  const sizes = modes.map((own) => frobeniusNorm(own));
-  return grid.axes.map(({ wavenumbers }, k) => {
-    const shares = grid.axisSymbol(k).map((square, m) => square && 1 - square / wavenumbers[m] ** 2);
-    const inner = countEntries(grid.shape, k + 1);
-    const lost = modes.map(({ shape, data }) =>
-      frobeniusNorm(
-        new Tensor(
-          shape,
-          data.map((height, i) => height * shares[Math.floor(i / inner) % shares.length]),
-        ),
-      ),
-    );
-    return worstShare(lost, sizes);
-  });
+function slowDiffusion({ size }: UniformGrid): ModeError {
+  return (modes, i, square, deficit) => square && (deficit / square) * Math.hypot(modes[i], modes[size + i]);
 }
 
 function signalOf(state: Tensor, bleach: Float64Array): number {
@@ -94,7 +88,7 @@ function discretize(frap: Frap, n: readonly number[]): Discretization<Concentrat
       bound: (state) => new GridField(grid, speciesOf(state)[1]),
     },
     errors: (states) => {
-      const differenced = differenceErrors(grid, states);
+      const differenced = differenceErrors(grid, states, states.map(frobeniusNorm), slowDiffusion(grid));
       return gridTails(grid, states).map((tail, k) => Math.min(1, tail + misread[k] + differenced[k]));
     },
     change: (states, coarse, sizes) => gridChange(grid, states, uniformGrid(frap.box, sizes), coarse),
@@ -115,7 +109,7 @@ export function solveFrap(problem: FrapProblem): FrapResult {
     method,
     dimension: box.length,
     schedule,
-    caps: capsOf(box.length),
+    caps: capsOf(frap),
     ...(impliedSizes && { impliedSizes }),
   };
   const result = solveEvolution({ ...evolution, discretize: (n) => discretize(frap, n) }, problem);

@@ -14,11 +14,11 @@ import {
   type EvolutionOptions,
   type EvolutionReport,
 } from '../evolution/solve';
+import { type Surveyed, surveySource } from '../evolution/survey';
 import type { Field } from '../field';
 import { readSource } from '../sampling';
 import type { ComplexField } from './field';
 import { type ComplexFunction, type Initial, readInitial } from './initial';
-import { type Potential, surveyPotential } from './potential';
 
 export type SchrodingerMethod = 'strang' | 'splitting8' | 'chebyshev' | 'lanczos' | 'magnus2' | 'magnus4' | 'kss';
 
@@ -38,7 +38,7 @@ export interface SchrodingerProblem extends EvolutionOptions {
   readonly mass?: number | readonly number[];
   readonly method?: 'auto' | SchrodingerMethod;
   /** The order of `'kss'`; 3 by default. */
-  readonly order?: 1 | 3;
+  readonly kssOrder?: 1 | 3;
   /** On an unbounded domain, the inverse length of the Hermite functions about 0. By default it is fitted, with their centre. */
   readonly scale?: number | readonly (number | null)[];
   /**
@@ -87,7 +87,7 @@ export interface SchrodingerSetup {
   readonly box: readonly Extent[];
   /** 1/(2·mass) for each axis. */
   readonly kinetic: readonly number[];
-  readonly potential: Potential;
+  readonly potential: Surveyed;
   readonly initial: Initial;
   readonly schedule: Schedule;
 }
@@ -139,9 +139,6 @@ export function readSchrodinger(problem: SchrodingerProblem, basisKeys: readonly
     schedule,
     kinetic: readKinetic(mass, box.length),
     initial: readInitial(problem.initial, box.length),
-    potential: surveyPotential(readSource(potential, 'potential', box.length), box, [
-      times[0],
-      times[times.length - 1],
-    ]),
+    potential: surveySource(readSource(potential, 'potential', box.length), box, [times[0], times[times.length - 1]]),
   };
 }

@@ -6,10 +6,10 @@ import { frobeniusNorm, innerProduct } from '../../tensor/norms';
 import type { Tensor } from '../../tensor/tensor';
 import type { Extent } from '../box';
 import { solveEvolution } from '../evolution/solve';
+import { following } from '../evolution/survey';
 import { densityOf } from './field';
 import { fourierBasis } from './fourier';
 import { hermiteBasis } from './hermite';
-import { following } from './potential';
 import {
   readSchrodinger,
   type SchrodingerBasis,

@@ -2,8 +2,8 @@
 import type { Interval } from '../../spectral/axis';
 import type { Datum, Wall } from '../box';
 import type { Input } from '../elliptic/problem';
+import { frozen } from '../evolution/survey';
 import { valueAt } from '../sampling';
-import { frozen } from '../schrodinger/potential';
 import type { WaveSetup } from './problem';
 
 /** f, or the data of a wall, as a function of space at one time. */

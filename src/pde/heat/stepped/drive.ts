@@ -1,8 +1,8 @@
 // What drives the heat equation: f and the boundary data, and how they change in time.
 import type { Interval } from '../../../spectral/axis';
-import type { Datum, Extent, Formula } from '../../box';
+import type { Datum, Extent } from '../../box';
+import { frozenDrive, surveyDrives } from '../../evolution/drives';
 import { isHomogeneous } from '../../galerkin/axes';
-import { type Potential, surveyPotential } from '../../schrodinger/potential';
 
 export interface Drive {
   readonly hasSource: boolean;
@@ -32,32 +32,22 @@ function glimpsesOf([start, end]: Interval, jumps: readonly number[]): number[] 
 
 /** Probes f over the box, and each side's data over that side, through the run. */
 export function surveyDrive(f: Datum, box: readonly Extent[], run: Interval): Drive {
-  const ofSource = surveyPotential(f.formula, box, run);
-  const ofSides = box.map(({ data, interval }, k) =>
-    data.map((datum, side) => {
-      const wall = box.map(
-        (own, j): Extent => (j === k ? { ...own, interval: [interval[side], interval[side]] } : own),
-      );
-      return surveyPotential(datum.formula, wall, run);
-    }),
-  );
-  const all = [ofSource, ...ofSides.flat()];
-  const isStatic = all.every((own) => own.isStatic);
-  const jumps = [...new Set(all.flatMap((own) => own.jumps))].sort((a, b) => a - b);
-  const datumAt = ({ name }: Datum, { at }: Potential, t: number): Datum => ({
-    formula: at(t) as Formula,
-    name: isStatic ? name : `${name}, at t = ${t},`,
-  });
+  const { f: source, sides, isStatic, jumps, firstStep = Infinity } = surveyDrives(f, box, run);
+  const at = (t: number): ReturnType<Drive['at']> => {
+    let side = 0;
+    const now = (datum: Datum, drive: typeof source): Datum => (drive ? frozenDrive(drive, t) : datum);
+    return {
+      f: now(f, source),
+      box: box.map((own) => ({ ...own, data: own.data.map((datum) => now(datum, sides[side++])) })),
+    };
+  };
   return {
     hasSource: f.formula !== 0,
     isIdle: f.formula === 0 && isHomogeneous(box),
-    at: (t) => ({
-      f: datumAt(f, ofSource, t),
-      box: box.map((own, k) => ({ ...own, data: own.data.map((datum, side) => datumAt(datum, ofSides[k][side], t)) })),
-    }),
+    at,
     isStatic,
     breaks: jumps,
-    firstStep: Math.min(...all.map(({ firstStep = Infinity }) => firstStep)),
+    firstStep,
     glimpses: isStatic ? [run[0]] : glimpsesOf(run, jumps),
   };
 }

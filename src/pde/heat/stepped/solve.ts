@@ -1,5 +1,8 @@
 // The heat equation by steps in time: the choice of a grid and its caps.
+
+import type { Extent } from '../../box';
 import { solveEvolution } from '../../evolution/solve';
+import { uniformCaps } from '../../evolution/uniform-sizes';
 import { type Caps, readResolution } from '../../series/resolution';
 import { kssHeat } from './kss';
 import { readSteppedHeat, type SteppedHeatProblem, type SteppedHeatResult } from './problem';
@@ -15,18 +18,12 @@ const rationalCaps = (dimension: number): Caps => ({
   start: [32, 22, 14][dimension - 1] ?? 6,
 });
 
-/** Lengths with no prime factor above 3, for the transforms. */
-function fastLength(n: number): number {
-  const above = (odd: number): number => odd * 2 ** Math.max(0, Math.ceil(Math.log2(n / odd)));
-  return Math.min(above(1), above(3), above(9));
-}
-
-const kssCaps = (dimension: number): Caps => ({
-  perAxis: dimension === 1 ? 1024 : 256,
-  total: 2 ** 17,
-  start: [32, 16, 12][dimension - 1] ?? 6,
-  fit: fastLength,
-});
+const kssCaps = (box: readonly Extent[]): Caps =>
+  uniformCaps(box, {
+    start: [32, 16, 12][box.length - 1] ?? 6,
+    perAxis: box.length === 1 ? 1024 : 256,
+    total: 2 ** 17,
+  });
 
 /** Throws as `solveHeat` does. */
 export function solveSteppedHeat(problem: SteppedHeatProblem): SteppedHeatResult {
@@ -39,7 +36,7 @@ export function solveSteppedHeat(problem: SteppedHeatProblem): SteppedHeatResult
   const dimension = box.length;
   const own =
     method === 'kss'
-      ? { discretize: kssHeat(setup), caps: kssCaps(dimension), impliedSizes: shape }
+      ? { discretize: kssHeat(setup), caps: kssCaps(box), impliedSizes: shape }
       : {
           discretize: rationalHeat(setup),
           caps: rationalCaps(dimension),

@@ -35,7 +35,7 @@ function discretize(setup: SchrodingerSetup, chosen: GridMethod, n: readonly num
 
 export const fourierBasis: SchrodingerBasis = {
   name: 'fourier',
-  keys: ['order', 'degree'],
+  keys: ['kssOrder', 'degree'],
   serves: (box) => box.every(({ open }) => !open),
   prepare(setup, problem) {
     const { box, initial, potential, schedule } = setup;

@@ -12,7 +12,7 @@ import { scaledCopy } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { countEntries } from '../../../tensor/shape';
 import type { Tensor } from '../../../tensor/tensor';
-import { oneSided } from '../potential';
+import { oneSided } from '../../evolution/survey';
 import type { SchrodingerMethod, SchrodingerProblem, SchrodingerSetup } from '../problem';
 import type { Hamiltonian } from './hamiltonian';
 
@@ -126,15 +126,15 @@ export function readDegree(degree: unknown, name: string, { schedule }: Schrodin
   return integer(degree, 'degree', 2, MOST_DEGREE);
 }
 
-/** Checks `method`, `order` and `degree`. */
+/** Checks `method`, `kssOrder` and `degree`. */
 export function readMethod(setup: SchrodingerSetup, problem: SchrodingerProblem): GridMethod {
   const { potential, kinetic } = setup;
   const name = choice(problem.method, 'method', ['auto', ...(Object.keys(BUILDERS) as SchrodingerMethod[])]);
-  const { order = 3 } = problem;
-  if (name !== 'kss' && problem.order !== undefined) {
-    throw new KronsolveError('OPTION', `order belongs to method 'kss', but method is '${name}'`);
+  const { kssOrder: order = 3 } = problem;
+  if (name !== 'kss' && problem.kssOrder !== undefined) {
+    throw new KronsolveError('OPTION', `kssOrder belongs to method 'kss', but method is '${name}'`);
   }
-  if (order !== 1 && order !== 3) rejectOption('order', '1 or 3', order);
+  if (order !== 1 && order !== 3) rejectOption('kssOrder', '1 or 3', order);
   if (FOR_STATIC.includes(name) && !potential.isStatic) {
     const advice = "use 'strang', 'splitting8', 'magnus2' or 'magnus4'";
     throw new KronsolveError('OPTION', `method '${name}' cannot follow a potential that depends on time; ${advice}`);

@@ -9,10 +9,10 @@ import { frobeniusNorm } from '../../../tensor/norms';
 import { compressTriplets, type SparseMatrix } from '../../../tensor/sparse';
 import { copyTensor, type Tensor } from '../../../tensor/tensor';
 import { gridValues, uniformGrid } from '../../evolution/uniform';
+import { fastSize } from '../../evolution/uniform-sizes';
 import { sampleInitial } from '../initial';
 import type { SchrodingerSetup } from '../problem';
 import type { Hamiltonian } from './hamiltonian';
-import { fastSize } from './sizes';
 
 /** The finer grid has this many times the points, and at least `PROBES` of them or `PROBES_PER_AXIS` along each axis. */
 const FINER = 4;

@@ -1,12 +1,9 @@
 // The grids that refinement steps through: sizes whose transforms are quick, and none that would take minutes in vain.
 import { countEntries } from '../../../tensor/shape';
-import type { Extent } from '../../box';
 import { gridLadder, type Ladder } from '../../evolution/solve';
+import { uniformCaps } from '../../evolution/uniform-sizes';
 import type { Caps } from '../../series/resolution';
 import type { SchrodingerSetup } from '../problem';
-
-/** A pass for an odd prime costs several of those for a factor of 4. */
-const ODD_PARTS = [1, 3, 5, 9];
 
 /** A grid is costly past this many points times radians of its quickest mode, which a Chebyshev series covers in seconds. */
 const COSTLY = 2 ** 25;
@@ -21,23 +18,11 @@ const UNRESOLVED = 0.5;
 /** Such errors are pursued on costly grids only if this factor in n should be enough. */
 const REACH = 3;
 
-/** The least size from `least` on whose cells are a power of two, or a small odd multiple of one. */
-export function fastSize(least: number, { ends }: Pick<Extent, 'ends'>): number {
-  const extra = ends !== 'periodic' && ends.every(({ slope }) => slope === 0) ? 1 : 0;
-  const cells = ODD_PARTS.map((odd) => odd * 2 ** Math.max(1, Math.ceil(Math.log2((least + extra) / odd))));
-  return Math.min(...cells) - extra;
-}
-
 /** How far refinement goes by default. */
 export function capsOf({ box }: SchrodingerSetup): Caps {
   const dimension = box.length;
-  return {
-    perAxis: dimension === 1 ? 2 ** 14 : 2 ** 10,
-    total: 2 ** 21,
-    largest: 2 ** 22,
-    start: fastSize([63, 31, 15][dimension - 1] ?? 7, box[0]),
-    fit: (n, k) => fastSize(n, box[k]),
-  };
+  const [start, perAxis] = [[64, 32, 16][dimension - 1] ?? 8, dimension === 1 ? 2 ** 14 : 2 ** 10];
+  return uniformCaps(box, { start, perAxis, total: 2 ** 21, largest: 2 ** 22 });
 }
 
 /** The usual ladder, which gives up where errors fall too slowly for any affordable grid to meet `tol`. */

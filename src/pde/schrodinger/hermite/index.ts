@@ -8,9 +8,9 @@ import { frobeniusNorm } from '../../../tensor/norms';
 import { countEntries } from '../../../tensor/shape';
 import { type Tensor, zeroTensor } from '../../../tensor/tensor';
 import { type Formula, isFormula } from '../../box';
+import type { Surveyed } from '../../evolution/survey';
 import { describeUnseen, readScales, unreached } from '../../open/placement';
 import type { Caps } from '../../series/resolution';
-import type { Potential } from '../potential';
 import type {
   HermiteReport,
   SchrodingerBasis,
@@ -84,7 +84,7 @@ function place({ box, kinetic, initial, potential }: SchrodingerSetup, scale: un
 }
 
 /** Times that are close enough to follow a potential, with one between each two of its jumps. */
-function sampleTimes({ isStatic, firstStep = Infinity, jumps }: Potential, [start, end]: Interval): number[] {
+function sampleTimes({ isStatic, firstStep = Infinity, jumps }: Surveyed, [start, end]: Interval): number[] {
   if (isStatic) return [start];
   const count = Math.min(TIME_SAMPLES[1], Math.max(TIME_SAMPLES[0], Math.ceil((4 * (end - start)) / firstStep)));
   const even = Array.from({ length: count }, (_, i) => start + ((end - start) * (i + 0.5)) / count);

@@ -8,7 +8,7 @@ import type { LinearSystem } from '../../../evolve/system';
 import { largestEntry } from '../../../tensor/norms';
 import type { Action } from '../../../tensor/operator';
 import { planesOf, type Tensor } from '../../../tensor/tensor';
-import type { Drives } from '../legendre/sources';
+import type { Drives } from '../../evolution/drives';
 import type { Accuracy } from './accuracy';
 import type { Equations } from './equations';
 import { durationOf, type Medium } from './medium';

@@ -1,10 +1,9 @@
 // A problem's materials on a box mesh: at the nodes, and on the walls.
 import { rangeOf } from '../../../core/floats';
 import { scaleMode } from '../../../tensor/arithmetic';
-import { countEntries } from '../../../tensor/shape';
 import { Tensor, zeroTensor } from '../../../tensor/tensor';
 import { isFormula, type Wall } from '../../box';
-import { notPositive } from '../../elliptic/coefficients';
+import { checkPositive } from '../../elliptic/coefficients';
 import type { Input } from '../../elliptic/problem';
 import { checkFits, type Grid, sampleFormula, valuesOn } from '../../sampling';
 import type { WaveSetup } from '../problem';
@@ -13,19 +12,6 @@ import { interpolate } from './field';
 
 /** Where the fields are in a state. */
 export const [U, RATE, FLUX] = [0, 1, 2];
-
-/** The point of a grid at which a tensor's entry lies. */
-function pointAt(grid: Grid, index: number): number[] {
-  const shape = grid.map(({ length }) => length);
-  return grid.map((nodes, k) => nodes[Math.floor(index / countEntries(shape, k + 1)) % shape[k]]);
-}
-
-/** Returns the values on a grid, or throws `OPTION` naming the point of the least. */
-export function checkPositive(values: Float64Array, name: string, grid: Grid): Float64Array {
-  const [least] = rangeOf(values);
-  if (least > 0) return values;
-  throw notPositive(name, least, pointAt(grid, values.indexOf(least)));
-}
 
 export class Medium {
   readonly shape: readonly number[];

@@ -4,11 +4,12 @@ import { addScaled } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { Tensor } from '../../../tensor/tensor';
 import type { Wall } from '../../box';
+import { checkPositive } from '../../elliptic/coefficients';
 import { type Grid, sampleFormula } from '../../sampling';
 import { probeGrid } from '../../series/accuracy';
 import type { Drive } from '../drives';
 import { interpolate } from './field';
-import { checkPositive, type Medium } from './medium';
+import type { Medium } from './medium';
 import { tailShare, tailsOf } from './tails';
 
 /** A function that its interpolant misses by this many times its tails hides something between the nodes. */

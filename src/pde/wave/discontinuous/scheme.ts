@@ -1,17 +1,18 @@
 // Method 'discontinuous': upwind discontinuous Galerkin on a box mesh, whose faces follow the layers of the medium.
+
 import { KronsolveError } from '../../../core/errors';
 import { checkSize } from '../../../core/limits';
 import { integer } from '../../../core/options';
 import { type Run, replay } from '../../../evolve/run';
+import { runOf } from '../../../evolve/schedule';
 import { countEntries } from '../../../tensor/shape';
 import { copyTensor, type Tensor } from '../../../tensor/tensor';
 import { isFormula } from '../../box';
+import { surveyDrives } from '../../evolution/drives';
 import { SnapshotField } from '../../evolution/field';
 import type { Discretization } from '../../evolution/solve';
 import type { Caps } from '../../series/resolution';
 import { strongestDrives } from '../drives';
-import { ACCEPTED } from '../legendre/refinement';
-import { surveyDrives } from '../legendre/sources';
 import type { WaveEvolution, WaveFields, WaveIntegrator, WaveScheme, WaveSetup } from '../problem';
 import { Accuracy } from './accuracy';
 import { CellAxis, Element } from './axis';
@@ -70,7 +71,7 @@ function prepare(setup: WaveSetup, asked: WaveIntegrator | 'auto'): WaveEvolutio
   const intervals = box.map(({ interval }) => interval);
   const interfaces = findInterfaces(materials, intervals);
   const strongest = strongestDrives(setup);
-  const drives = surveyDrives(setup);
+  const drives = surveyDrives(setup.f, setup.box, runOf(setup.schedule));
   const axesFor = (n: readonly number[]): CellAxis[] =>
     box.map(({ interval, ends }, k) => {
       return new CellAxis(
@@ -110,7 +111,7 @@ function prepare(setup: WaveSetup, asked: WaveIntegrator | 'auto'): WaveEvolutio
     schedule,
     impliedSizes: setup.shape,
     caps,
-    settling: { error: ACCEPTED, unknowns: box.length === 1 ? 256 : 2 ** 12 },
+    settling: box.length === 1 ? 256 : 2 ** 12,
     discretize,
   };
 }

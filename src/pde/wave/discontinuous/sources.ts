@@ -2,10 +2,9 @@
 import type { Forcing } from '../../../evolve/steppers/index';
 import type { End } from '../../../spectral/axis';
 import { lobattoRule } from '../../../spectral/quadrature';
-import type { Datum, Extent, Wall } from '../../box';
-import { type Grid, sampleFormula } from '../../sampling';
-import { frozen, oneSided } from '../../schrodinger/potential';
-import type { Drives } from '../legendre/sources';
+import type { Extent, Wall } from '../../box';
+import { type Drives, sampleAt } from '../../evolution/drives';
+import { oneSided } from '../../evolution/survey';
 import type { Equations } from './equations';
 import { type Medium, RATE } from './medium';
 import type { AtWalls, Pair } from './upwind';
@@ -37,12 +36,6 @@ export function isDriven(box: readonly Extent[], wall: Wall): boolean {
 
 export const wallsOf = (box: readonly Extent[]): Wall[] =>
   box.flatMap(({ data }, mode) => data.map((_, side): Wall => [mode, side]));
-
-/** A datum of space and time on a grid, in new memory. Throws as `sampleFormula` does. */
-export function sampleAt({ formula, name }: Datum, grid: Grid, t: number): Float64Array {
-  const now = typeof formula === 'number' ? formula : frozen(formula, t, grid.length);
-  return sampleFormula({ formula: now, name }, grid).data;
-}
 
 /** u on a Dirichlet wall. */
 export function dirichletValues(medium: Medium, wall: Wall, t: number): Float64Array {

@@ -1,12 +1,11 @@
 // The error that a uniform grid leaves in a wave: its tails, the phase that differences lose, and misread data.
 import { rangeOf } from '../../../core/floats';
-import { worstShare } from '../../../evolve/run';
 import type { UniformGrid } from '../../../spectral/uniform/grid';
 import { extremesOf, type GridOperator, meanOf } from '../../../spectral/uniform/operator';
 import { frobeniusNorm } from '../../../tensor/norms';
-import { copyTensor, Tensor } from '../../../tensor/tensor';
+import { copyTensor, type Tensor } from '../../../tensor/tensor';
 import type { Input } from '../../elliptic/problem';
-import { gridMisreading, gridTails, uniformGrid } from '../../evolution/uniform';
+import { differenceErrors, gridMisreading, gridTails, type ModeError, uniformGrid } from '../../evolution/uniform';
 import { RATE_SHARE } from '../drives';
 import type { WaveSetup } from '../problem';
 import { type GridWave, halvesOf } from './flow';
@@ -26,23 +25,15 @@ export function measurer({ operator, duration }: GridWave): (state: Tensor) => T
   };
 }
 
-/** For each axis, what differences get wrong of a state: a share of each mode's stiffness, and half that of its phase. */
-function dispersion({ grid, symbol, diffusion }: GridOperator, state: Tensor, duration: number): number[] {
-  const [u, rate] = halvesOf(grid.forward(state));
-  const slowest = 1 / duration ** 2;
+/** What differences get wrong of a mode: a share of its stiffness, and half that of its phase. */
+function dispersion({ grid, symbol, diffusion }: GridOperator, duration: number): ModeError {
   const mean = meanOf(diffusion);
-  let inner = grid.size;
-  return grid.axes.map(({ wavenumbers }, k) => {
-    const deficits = grid.axisSymbol(k).map((value, m) => mean * (wavenumbers[m] ** 2 - value));
-    inner /= deficits.length;
-    const errors = symbol.map((value, i) => {
-      const stiffness = Math.max(Math.abs(value), slowest);
-      const frequency = Math.sqrt(stiffness);
-      const share = (deficits[Math.floor(i / inner) % deficits.length] / stiffness) * (1 + (frequency * duration) / 2);
-      return Math.min(2, CAUTION * share) * Math.hypot(u.data[i], rate.data[i] / frequency);
-    });
-    return frobeniusNorm(new Tensor(grid.shape, errors));
-  });
+  return (modes, i, _, deficit) => {
+    const stiffness = Math.max(Math.abs(symbol[i]), 1 / duration ** 2);
+    const frequency = Math.sqrt(stiffness);
+    const share = ((mean * deficit) / stiffness) * (1 + (frequency * duration) / 2);
+    return Math.min(2, CAUTION * share) * Math.hypot(modes[i], modes[grid.size + i] / frequency);
+  };
 }
 
 /**
@@ -86,7 +77,7 @@ export function gridErrors(
     const [size, sizes] = [largest(measured), measured.map(frobeniusNorm)];
     const swing = duration * largest(states.map((state) => halvesOf(state)[1]));
     const pushed = duration ** 2 / (2 * density);
-    const lost = grid.derivatives === 'spectral' ? [] : states.map((state) => dispersion(operator, state, duration));
+    const phases = differenceErrors(grid, states, sizes, dispersion(operator, duration));
     return gridTails(grid, measured).map((tail, k) => {
       const caused = Math.max(
         initial[k],
@@ -94,11 +85,7 @@ export function gridErrors(
         (source[k] + reaction[k] * size) * pushed,
         (diffusion[k] * (size + swing)) / (density * meanOf(operator.diffusion)),
       );
-      const phase = worstShare(
-        lost.map((own) => own[k]),
-        sizes,
-      );
-      return Math.max(tail, phase, caused && Math.min(1, caused / size));
+      return Math.max(tail, phases[k], caused && Math.min(1, caused / size));
     });
   };
 }

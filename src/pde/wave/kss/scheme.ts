@@ -1,20 +1,21 @@
 // Method 'kss': a uniform grid with fast transforms, and steps that may pass the limit of explicit methods.
+
 import { KronsolveError } from '../../../core/errors';
 import { choice, finiteNumber, rejectOption } from '../../../core/options';
+import { runOf } from '../../../evolve/schedule';
 import type { UniformGrid } from '../../../spectral/uniform/grid';
 import { type GridCoefficient, gridOperator } from '../../../spectral/uniform/operator';
 import { scaledCopy, stack } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { Tensor } from '../../../tensor/tensor';
+import { checkPositive } from '../../elliptic/coefficients';
 import type { Input } from '../../elliptic/problem';
+import { sampleAt, surveyDrives } from '../../evolution/drives';
 import type { Discretization } from '../../evolution/solve';
 import { checkGridBox, GridField, gridChange, gridCoefficient, gridValues, uniformGrid } from '../../evolution/uniform';
+import { uniformCaps } from '../../evolution/uniform-sizes';
 import type { Caps } from '../../series/resolution';
-import { checkPositive } from '../discontinuous/medium';
-import { sampleAt } from '../discontinuous/sources';
 import { strongestDrives } from '../drives';
-import { ACCEPTED } from '../legendre/refinement';
-import { surveyDrives } from '../legendre/sources';
 import type { WaveEvolution, WaveFields, WaveScheme, WaveSetup } from '../problem';
 import { gridErrors, measurer } from './accuracy';
 import { type GridWave, halvesOf, kssFlow } from './flow';
@@ -41,15 +42,9 @@ function perMass(grid: UniformGrid, { source, name }: Input, density: number, is
   return (points) => (isPositive ? checkPositive(given(points), name, points) : given(points)).map((x) => x / density);
 }
 
-/** Transforms are quickest on 2ᵏ or 3·2ᵏ cells, and between Dirichlet walls there is one more cell than there are nodes. */
 function capsFor({ box }: WaveSetup): Caps {
-  const spare = Number(box.some(({ ends }) => ends !== 'periodic' && ends.every(({ slope }) => slope === 0)));
-  const fit = (n: number): number => {
-    const unit = 2 ** Math.max(0, Math.floor(Math.log2(n + spare)) - 2);
-    return unit * Math.ceil((n + spare) / unit) - spare;
-  };
-  const start = ([32, 24, 16][box.length - 1] ?? 8) - spare;
-  return { start, fit, perAxis: (box.length === 1 ? 4096 : 512) - spare, total: 2 ** 18, largest: 2 ** 24 };
+  const [start, perAxis] = [[32, 24, 16][box.length - 1] ?? 8, box.length === 1 ? 4096 : 512];
+  return uniformCaps(box, { start, perAxis, total: 2 ** 18, largest: 2 ** 24 });
 }
 
 function prepare(setup: WaveSetup): WaveEvolution {
@@ -59,7 +54,7 @@ function prepare(setup: WaveSetup): WaveEvolution {
   const cubic = (problem.cubic === undefined ? 0 : finiteNumber(problem.cubic, 'cubic')) / density;
   const duration = schedule.times[schedule.times.length - 1] - schedule.times[0];
   const strongest = strongestDrives(setup);
-  const drives = surveyDrives(setup);
+  const drives = surveyDrives(setup.f, setup.box, runOf(setup.schedule));
 
   const discretize = (n: readonly number[]): Discretization<WaveFields> => {
     const grid = uniformGrid(box, n, derivatives);
@@ -93,7 +88,7 @@ function prepare(setup: WaveSetup): WaveEvolution {
     schedule,
     impliedSizes: setup.shape,
     caps: capsFor(setup),
-    settling: { error: ACCEPTED, unknowns: box.length === 1 ? 256 : 2 ** 12 },
+    settling: box.length === 1 ? 256 : 2 ** 12,
     discretize,
   };
 }

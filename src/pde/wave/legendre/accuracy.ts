@@ -6,12 +6,12 @@ import { multiplyModes } from '../../../tensor/mode-product';
 import type { Datum } from '../../box';
 import { scaleModes } from '../../elliptic/grid';
 import type { Input } from '../../elliptic/problem';
+import { type Drive, type Drives, frozenDrive } from '../../evolution/drives';
 import { sampleFormula } from '../../sampling';
 import { aliasing, hiddenMisfit } from '../../series/accuracy';
 import { bandNorm, type Expansion, sizeOf, tailLength, tailNorms } from '../../series/expansion';
 import type { WaveSetup } from '../problem';
 import { type Face, type Medium, nodesOf } from './medium';
-import { type Drive, type Drives, frozenDrive } from './sources';
 
 /** The waves that the last coefficients hold have the wrong phase, and with rough data so do many longer ones. */
 const TAIL_FACTOR = 4;

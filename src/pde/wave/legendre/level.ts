@@ -5,8 +5,9 @@ import type { Interval } from '../../../spectral/axis';
 import { stack } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
 import type { Tensor } from '../../../tensor/tensor';
+import type { Drives } from '../../evolution/drives';
 import type { Discretization } from '../../evolution/solve';
-import { following, oneSided } from '../../schrodinger/potential';
+import { following, oneSided } from '../../evolution/survey';
 import { distance, type Expansion } from '../../series/expansion';
 import { Series } from '../../series/series';
 import type { WaveFields, WaveSetup } from '../problem';
@@ -16,7 +17,7 @@ import { Energy } from './energy';
 import type { Integrator } from './integrators';
 import { inputOn, sampleMedium } from './medium';
 import { halvesOf, WaveOperator } from './operator';
-import { type Drives, type Load, loadOf } from './sources';
+import { type Load, loadOf } from './sources';
 
 /** The fewest steps that a pass takes unless the user says otherwise, and about the most after which it is looked at. */
 const FEWEST_STEPS = 8;

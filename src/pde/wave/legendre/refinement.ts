@@ -6,9 +6,6 @@ import type { Integrator } from './integrators';
 
 const LARGEST_AXIS = 2048;
 
-/** Even smooth data seldom suit the walls to every order, and then u has a kink in some derivative. That is no error. */
-export const ACCEPTED = 1e-2;
-
 /** The least growth after which the change of u says something of the coarser grid's error. */
 const LEAST_GROWTH = 1.125;
 
@@ -51,6 +48,6 @@ export function refinementFor(
   return {
     caps: { perAxis: most[Math.max(0, at - 1)], total, largest: LARGEST_AXIS, start: [32, 20, 12][dimension - 1] ?? 6 },
     ladder: predictingLadder(dimension, schedule.tol / 2),
-    settling: { error: ACCEPTED, unknowns: settling[at] ** (at + 1) },
+    settling: settling[at] ** (at + 1),
   };
 }

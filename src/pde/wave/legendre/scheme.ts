@@ -1,10 +1,11 @@
 // The Legendre method as a row of the table of methods.
+import { runOf } from '../../../evolve/schedule';
+import { surveyDrives } from '../../evolution/drives';
 import { readResolution } from '../../series/resolution';
 import type { WaveScheme } from '../problem';
 import { chooseIntegrator, INTEGRATORS } from './integrators';
 import { type Level, levelOf } from './level';
 import { refinementFor } from './refinement';
-import { surveyDrives } from './sources';
 
 /** Polynomials between walls and Fourier series on periodic axes, with any coefficients, sources and boundary data. */
 export const LEGENDRE: WaveScheme = {
@@ -15,7 +16,7 @@ export const LEGENDRE: WaveScheme = {
     const integrator = chooseIntegrator(setup, asked);
     const refinement = refinementFor(setup, integrator);
     const { n: impliedSizes } = readResolution({ n: problem.n }, box, shape, refinement.caps);
-    const drives = surveyDrives(setup);
+    const drives = surveyDrives(setup.f, setup.box, runOf(setup.schedule));
     let coarser: Level['expansionOf'] | undefined;
     const discretize = (n: readonly number[]): Level => {
       const level = levelOf(setup, drives, integrator, n, coarser);

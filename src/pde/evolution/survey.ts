@@ -1,4 +1,4 @@
-// Whether a potential changes in time, and how quickly.
+// Whether a function of space changes in time, and how quickly.
 import { EPSILON } from '../../core/floats';
 import type { Flow } from '../../evolve/flow';
 import { timeSlack } from '../../evolve/schedule';
@@ -9,8 +9,8 @@ import type { Source } from '../sampling';
 /** A function of (x, y, …, t). */
 type Varying = (...point: number[]) => number;
 
-/** A checked potential. */
-export interface Potential {
+/** A potential, a source or boundary data, and how it changes in time. */
+export interface Surveyed {
   /** The potential at one time, as data of space alone. */
   readonly at: (t: number) => Source;
   readonly isStatic: boolean;
@@ -90,7 +90,7 @@ function findBreak(trace: Trace, t: number, h: number, run: Interval): number | 
 }
 
 /** The breaks of a potential, and its quickest rate between them: fourth differences are (rate·h)² times the second. */
-function timeScales(traceOf: (i: number) => Trace, run: Interval): Pick<Potential, 'firstStep' | 'jumps'> {
+function timeScales(traceOf: (i: number) => Trace, run: Interval): Pick<Surveyed, 'firstStep' | 'jumps'> {
   const duration = run[1] - run[0];
   const h = SPACING * duration;
   const jumps: number[] = [];
@@ -109,7 +109,7 @@ function timeScales(traceOf: (i: number) => Trace, run: Interval): Pick<Potentia
 }
 
 /** Probes a potential all over the box and the run. */
-export function surveyPotential(source: Source, box: readonly Extent[], run: Interval): Potential {
+export function surveySource(source: Source, box: readonly Extent[], run: Interval): Surveyed {
   if (typeof source !== 'function') return { at: () => source, isStatic: true, jumps: [] };
   const at = (t: number): Source => frozen(source, t, box.length);
   const pointOf = scatter(box);
@@ -133,7 +133,7 @@ export function surveyPotential(source: Source, box: readonly Extent[], run: Int
 }
 
 /** The flow with its steps cut at the potential's jumps, across which no method keeps its order, and a first step to suit it. */
-export function following(flow: Flow, { isStatic, firstStep = Infinity, jumps }: Omit<Potential, 'at'>): Flow {
+export function following(flow: Flow, { isStatic, firstStep = Infinity, jumps }: Omit<Surveyed, 'at'>): Flow {
   if (isStatic) return flow;
   const step: Flow['step'] = (state, t, dt) => {
     const ends = [...jumps.filter((jump) => jump > t && jump < t + dt), t + dt];
@@ -150,7 +150,7 @@ export function following(flow: Flow, { isStatic, firstStep = Infinity, jumps }:
 
 /** For a method that reads the potential at the ends of a step: the time moved inside the step, if a jump may lie there. */
 export function oneSided(
-  { jumps }: Pick<Potential, 'jumps'>,
+  { jumps }: Pick<Surveyed, 'jumps'>,
   run: Interval,
 ): (time: number, t: number, dt: number) => number {
   const margin = 4 * timeSlack(run);
