@@ -14,12 +14,16 @@ import { LegendreBasis } from './legendre';
 import { findModes, type Modes } from './modes';
 import { type Ratios, TrialSpace } from './trial-space';
 
-/** An axis on which −d²/dx² is discretized in weak form. Callers must not change the matrices. */
-export interface GalerkinAxis extends Axis {
+/** An axis with the functions in which a solution is sought. Callers must not change the matrices. */
+export interface TrialAxis extends Axis {
   /** Orthonormal under the mean. */
   readonly basis: Basis;
   /** The coefficients of the `size` trial functions, as sparse columns of length 1. */
   readonly trial: Operand;
+}
+
+/** An axis on which −d²/dx² is discretized in weak form. */
+export interface GalerkinAxis extends TrialAxis {
   /** The test functions for a residual, as rows: the trial functions, less the weight of a stiff Robin end. */
   tests(): Operand;
   /** The means of products of the basis functions' derivatives. The ends add nothing to it. */

@@ -1,6 +1,7 @@
 // An axis's functions at its nodes. The nodes are also the quadrature points, Gauss–Lobatto or equally spaced: so
 // coefficients are sampled once, and the terms of a side are terms at the first or last node.
-import { endRatio, type GalerkinAxis } from '../../spectral/galerkin-axis';
+import { endRatio, type TrialAxis } from '../../spectral/galerkin-axis';
+import { PiecewiseBasis } from '../../spectral/piecewise';
 import { lobattoRule } from '../../spectral/quadrature';
 import { scaleMode } from '../../tensor/arithmetic';
 import { multiplyMode, multiplyModes } from '../../tensor/mode-product';
@@ -16,7 +17,7 @@ export interface Table {
 
 /** One axis of the quadrature grid. */
 export interface GridAxis {
-  readonly axis: GalerkinAxis;
+  readonly axis: TrialAxis;
   readonly length: number;
   /** They sum to 1. */
   readonly weights: Float64Array;
@@ -31,10 +32,10 @@ export interface GridAxis {
 }
 
 /** The functions of a basis at its own nodes. */
-export function basisTable({ basis, isPeriodic }: Pick<GalerkinAxis, 'basis' | 'isPeriodic'>): Table {
+export function basisTable({ basis, isPeriodic }: Pick<TrialAxis, 'basis' | 'isPeriodic'>): Table {
   const nodes = basis.nodes();
   const [values, slopes] = [basis.evaluation(nodes), basis.evaluation(nodes, 1)];
-  if (isPeriodic && basis.size % 2 === 0) {
+  if (isPeriodic && basis.size % 2 === 0 && !(basis instanceof PiecewiseBasis)) {
     // The last cosine is level at every node, and would cost no energy. Its slope is taken half a cell away.
     const wavenumber = (Math.PI * basis.size) / (basis.interval[1] - basis.interval[0]);
     for (let at = basis.size - 1; at < slopes.data.length; at += basis.size) {
@@ -45,7 +46,7 @@ export function basisTable({ basis, isPeriodic }: Pick<GalerkinAxis, 'basis' | '
 }
 
 /** An axis made without `isHomogeneous` begins with one straight line for each end that is not Dirichlet. */
-function openEnds({ ends, interval }: GalerkinAxis): { side: number; ratio: number; robin: number }[] {
+function openEnds({ ends, interval }: TrialAxis): { side: number; ratio: number; robin: number }[] {
   if (ends === 'periodic') return [];
   return ends
     .map((end, side) => ({ side, ratio: endRatio(end, interval), robin: end.value / end.slope }))
@@ -53,7 +54,7 @@ function openEnds({ ends, interval }: GalerkinAxis): { side: number; ratio: numb
 }
 
 /** Rough functions and stiff ends are scaled down, or their rounding would swamp a residual. This gives Lₖ − Lₖ₊₂. */
-function trialScales(axis: GalerkinAxis): Float64Array {
+function trialScales(axis: TrialAxis): Float64Array {
   const lines = openEnds(axis);
   return new Float64Array(axis.size).map((_, j) => {
     const k = j - lines.length;
@@ -61,8 +62,13 @@ function trialScales(axis: GalerkinAxis): Float64Array {
   });
 }
 
+function weightsOf({ basis, isPeriodic }: TrialAxis): Float64Array {
+  if (basis instanceof PiecewiseBasis) return basis.weights();
+  return isPeriodic ? new Float64Array(basis.size).fill(1 / basis.size) : lobattoRule(basis.size).weights;
+}
+
 /** Costs O(n²). The axis must have been made without `isHomogeneous`. */
-export function gridAxis(axis: GalerkinAxis): GridAxis {
+export function gridAxis(axis: TrialAxis): GridAxis {
   const count = axis.basis.size;
   const length = axis.interval[1] - axis.interval[0];
   const scales = trialScales(axis);
@@ -82,7 +88,7 @@ export function gridAxis(axis: GalerkinAxis): GridAxis {
   return {
     axis,
     length,
-    weights: axis.isPeriodic ? new Float64Array(count).fill(1 / count) : lobattoRule(count).weights,
+    weights: weightsOf(axis),
     robin,
     scales,
     basis,

@@ -1,6 +1,6 @@
 // The Galerkin axes of a box, and the modal basis of their product, in which −Δ is diagonal.
 import type { Basis } from '../../spectral/basis';
-import { type GalerkinAxis, galerkinAxis } from '../../spectral/galerkin-axis';
+import { type GalerkinAxis, galerkinAxis, type TrialAxis } from '../../spectral/galerkin-axis';
 import { OpenAxis } from '../../spectral/open-axis';
 import { multiplyModes } from '../../tensor/mode-product';
 import { transposeOperand } from '../../tensor/operand';
@@ -10,7 +10,7 @@ import type { Extent } from '../box';
 /** Two arrays that each hold a field's coefficients; see `multiplyModes`. */
 export type Buffers = readonly [Float64Array, Float64Array];
 
-export const basesOf = (axes: readonly GalerkinAxis[]): Basis[] => axes.map(({ basis }) => basis);
+export const basesOf = (axes: readonly TrialAxis[]): Basis[] => axes.map(({ basis }) => basis);
 
 /** Whether all boundary data are the number 0. */
 export const isHomogeneous = (box: readonly Extent[]): boolean =>

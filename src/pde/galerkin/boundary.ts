@@ -1,14 +1,14 @@
 // How boundary data enter the weak form. Dirichlet data are lifted into the box, and the others give terms on their sides.
 import type { GalerkinAxis } from '../../spectral/galerkin-axis';
-
-import { addModeProduct } from '../../tensor/mode-product';
+import { PiecewiseBasis } from '../../spectral/piecewise';
+import { addModeProduct, multiplyMode, multiplyModes } from '../../tensor/mode-product';
 import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
 import { transpose } from '../../tensor/unfold';
 import type { Influence } from '../series/accuracy';
 import type { Coefficients } from '../series/expansion';
 import type { SideData } from '../series/sides';
 
-export const lengthOf = ({ interval: [a, b] }: GalerkinAxis): number => b - a;
+export const lengthOf = ({ interval: [a, b] }: Carrier): number => b - a;
 
 type Carrier = Pick<GalerkinAxis, 'basis' | 'interval'>;
 
@@ -24,8 +24,13 @@ export function sideExcess(u: Tensor, { mode, side, end, expansion }: SideData, 
 }
 
 /** The column of the straight line that is 1 at one end and 0 at the other; on a half line, of an exponential. */
-export function hatColumn({ basis }: GalerkinAxis, side: number): Tensor {
+export function hatColumn({ basis }: Carrier, side: number): Tensor {
   const column = zeroTensor([basis.size, 1]);
+  if (basis instanceof PiecewiseBasis) {
+    const [own, other] = [basis.interval[side], basis.interval[1 - side]];
+    column.data.set(basis.nodes().map((x) => (x - other) / (own - other)));
+    return multiplyMode(column, basis.analysis(), 0);
+  }
   column.data.set(basis.open ? [1] : [1 / 2, (side === 0 ? -1 : 1) / Math.sqrt(12)]);
   return column;
 }
@@ -40,13 +45,15 @@ export function liftedSides<Side extends { readonly ratio: number }>(sides: read
  * An expansion that has the Dirichlet data on their sides, by blending them linearly one side after another. It also
  * nearly has g/a on a Robin side that is close to Dirichlet, whose term would otherwise swamp the load.
  */
-export function lift(sides: readonly SideData[], axes: readonly GalerkinAxis[]): Tensor {
+export function lift(sides: readonly SideData[], axes: readonly Carrier[]): Tensor {
   const lifted = zeroTensor(axes.map(({ basis }) => basis.size));
   for (const side of liftedSides(sides)) {
     const line = hatColumn(axes[side.mode], side.side);
     addModeProduct(1 / side.end.value, sideExcess(lifted, side, axes), line, side.mode, lifted);
   }
-  return lifted;
+  // Data that jump at a cut would carry their jump through the box, where no trial function could undo it.
+  const joinings = axes.map(({ basis }) => (basis instanceof PiecewiseBasis ? basis.joining() : undefined));
+  return joinings.some(Boolean) ? multiplyModes(lifted, joinings) : lifted;
 }
 
 /** defect ← defect + ∂²u/∂xₖ² in weak form, with ∂u/∂n on Neumann and Robin sides taken from their conditions. */
@@ -76,13 +83,13 @@ export function addWeakLaplacian(
 }
 
 /** What a unit of g on a side adds to the mean of the load; 0 on a Dirichlet side. */
-export const loadPerUnit = ({ mode, end, ratio }: SideData<Coefficients>, axes: readonly GalerkinAxis[]): number =>
+export const loadPerUnit = ({ mode, end, ratio }: SideData<Coefficients>, axes: readonly Carrier[]): number =>
   ratio === Infinity ? 0 : 1 / Math.abs(end.slope) / lengthOf(axes[mode]);
 
 /** The sides as inputs of a problem in which a unit of f changes u by at most `gain`. */
 export function sideInfluences(
   sides: readonly SideData<Coefficients>[],
-  axes: readonly GalerkinAxis[],
+  axes: readonly Carrier[],
   gain: number,
 ): Influence[] {
   return sides.map((side) => {

@@ -1,7 +1,7 @@
 // The inverse of −Δ + shift on the trial space of a box: into the modes, one division each, and back.
 import { EPSILON } from '../../core/floats';
 import { halfLength } from '../../spectral/basis';
-import { endRatio, feedingBound, type GalerkinAxis } from '../../spectral/galerkin-axis';
+import { endRatio, feedingBound, type GalerkinAxis, type TrialAxis } from '../../spectral/galerkin-axis';
 import { frobeniusNorm } from '../../tensor/norms';
 import type { Tensor } from '../../tensor/tensor';
 import { cancelsSomeSum, resonance } from '../solvability';
@@ -30,7 +30,7 @@ function leastMagnitude(spectra: readonly Float64Array[], shift: number, skipsFi
 }
 
 /** About the most that Robin ends with a/b < 0, which feed u, take from an eigenvalue of their axis. */
-export function feeding({ ends, interval, basis }: GalerkinAxis): number {
+export function feeding({ ends, interval, basis }: TrialAxis): number {
   const ratios = ends === 'periodic' ? [] : ends.map((end) => endRatio(end, interval));
   return feedingBound(ratios, basis.size) / halfLength(interval) ** 2;
 }

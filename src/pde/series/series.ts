@@ -70,9 +70,16 @@ export class Series<Values extends Coefficients = Tensor> implements SpectralFie
   declare readonly values: Values;
   readonly #expansion: Expansion<Values>;
   readonly #orders: readonly number[];
+  readonly #shown: readonly Basis[];
 
-  constructor(expansion: Expansion<Values>, orders: readonly number[] = expansion.bases.map(() => 0)) {
-    this.grid = gridOf(expansion.bases);
+  /** `values` lie on the nodes of the `shown` bases. */
+  constructor(
+    expansion: Expansion<Values>,
+    orders: readonly number[] = expansion.bases.map(() => 0),
+    shown: readonly Basis[] = expansion.bases,
+  ) {
+    this.grid = gridOf(shown);
+    this.#shown = shown;
     this.#expansion = expansion;
     this.#orders = orders;
     let values: Values | undefined;
@@ -100,7 +107,7 @@ export class Series<Values extends Coefficients = Tensor> implements SpectralFie
     integer(axis, 'axis', 0, this.#orders.length - 1);
     integer(order, 'order', 0, MAX_DERIVATIVE - this.#orders[axis]);
     const orders = this.#orders.map((taken, k) => (k === axis ? taken + order : taken));
-    return new Series(this.#expansion, orders);
+    return new Series(this.#expansion, orders, this.#shown);
   }
 
   integral(): number {
@@ -114,7 +121,7 @@ export class Series<Values extends Coefficients = Tensor> implements SpectralFie
 
   #valuesAtNodes(): Values {
     const { bases, coefficients } = this.#expansion;
-    const matrices = bases.map((basis, k) => basis.evaluation(basis.nodes(), this.#orders[k]));
+    const matrices = bases.map((basis, k) => basis.evaluation(this.#shown[k].nodes(), this.#orders[k]));
     const values = transformed(coefficients, matrices);
     if (values instanceof Tensor) checkOverflow(values, 'the field');
     return values;

@@ -6,6 +6,7 @@ import { EPSILON, rangeOf } from '../../../core/floats';
 import type { Flow } from '../../../evolve/flow';
 import { worstShare } from '../../../evolve/run';
 import { recent } from '../../../evolve/steppers/caches';
+import type { Basis } from '../../../spectral/basis';
 import { absolute, addScaled, scaledCopy } from '../../../tensor/arithmetic';
 import { checkOverflow } from '../../../tensor/entries';
 import { multiplyModes } from '../../../tensor/mode-product';
@@ -13,22 +14,31 @@ import { frobeniusNorm } from '../../../tensor/norms';
 import { copyTensor, Tensor, zeroTensor } from '../../../tensor/tensor';
 import { type Coefficients, mapDistinct, sampleCoefficients, sampleInput } from '../../elliptic/coefficients';
 import { WeakForm } from '../../elliptic/form';
-import { gridAxis, scaleModes, weightedSum } from '../../elliptic/grid';
+import { type GridAxis, gridAxis, scaleModes, weightedSum } from '../../elliptic/grid';
 import { type Equations, runToTarget } from '../../elliptic/iteration';
 import { type Input, readConvection } from '../../elliptic/problem';
 import { productPreconditioner } from '../../elliptic/product-preconditioner';
 import type { Discretization } from '../../evolution/solve';
 import type { SpectralField } from '../../field';
-import { axisMaker, basesOf, isHomogeneous } from '../../galerkin/axes';
+import { basesOf, isHomogeneous } from '../../galerkin/axes';
 import { lift, sideInfluences } from '../../galerkin/boundary';
 import { misreading } from '../../series/accuracy';
-import { distance, type Expansion, expand, interpolate, sizeOf, tailNorms } from '../../series/expansion';
+import {
+  checkFitsNodes,
+  distance,
+  type Expansion,
+  expand,
+  interpolate,
+  sizeOf,
+  tailNorms,
+} from '../../series/expansion';
 import { readResolution } from '../../series/resolution';
-import { Series } from '../../series/series';
+import { Series, valuesAt } from '../../series/series';
 import { expandSides } from '../../series/sides';
 import { decayIntegral } from '../run';
 import { keepsIntegral, largestPerAxis, leastEigenvalue, misreadingsOf, spaceErrors } from './accuracy';
 import { POLE, RATIONAL_ORDER, rationalStages, SAMPLE_TIMES } from './laguerre';
+import { type Cuts, layeredAxes } from './layers';
 import type { SteppedHeat } from './problem';
 
 /** An iteration stops at this share of `tol`. The weights of the stages, and the steps, multiply what it leaves. */
@@ -143,6 +153,7 @@ function rationalFlow(setup: SteppedHeat, coefficients: Coefficients): Flow {
 function galerkinErrors(
   setup: SteppedHeat,
   { grid, diffusion, reaction }: Coefficients,
+  whole: readonly Basis[],
 ): { errors: (expansions: readonly Expansion[]) => number[]; warnings: string[] } {
   const { box, drive, schedule } = setup;
   const axes = grid.map(({ axis }) => axis);
@@ -157,8 +168,13 @@ function galerkinErrors(
     .map(({ expansion, source = 0, name, gain: own }) =>
       misreading(expansion as Expansion, source, name).map((error) => error * own),
     );
-  const ofInput = ({ source, name }: Input): number[] =>
-    typeof source === 'function' ? misreading(expand(source, name, bases), source, name) : box.map(() => 0);
+  const ofInput = ({ source, name }: Input): number[] => {
+    if (typeof source === 'function') return misreading(expand(source, name, bases), source, name);
+    // Values are taken as they are, save across a cut, where their polynomial misses the kink that they stand for.
+    const isResampled = typeof source === 'object' && bases.some((basis, k) => basis !== whole[k]);
+    const tails = isResampled ? tailNorms(expand(source, name, whole)) : [];
+    return bases.map((basis, k) => (isResampled && basis !== whole[k] ? tails[k] : 0));
+  };
   const misread = { ...misreadingsOf(setup, ofInput), sides: largestPerAxis(ofSides, box.length) };
   return {
     errors: (expansions) => spaceErrors(setup, misread, leastRate, expansions.map(sizeOf), expansions.map(tailNorms)),
@@ -166,26 +182,40 @@ function galerkinErrors(
   };
 }
 
+/** The start at the nodes, in new memory. Given values lie on those of the uncut bases. */
+function startOn(initial: Input, grid: readonly GridAxis[], whole: readonly Basis[]): Tensor {
+  const { source, name } = initial;
+  if (typeof source !== 'object' || grid.every(({ axis }, k) => axis.basis === whole[k])) {
+    return copyTensor(sampleInput(initial, grid));
+  }
+  checkFitsNodes(source, name, whole);
+  const nodes = grid.map(({ axis }) => axis.nodes());
+  return valuesAt(expand(source, name, whole), nodes);
+}
+
 /** Each grid costs O(n³) per axis and length of step, and each iteration O(d²·n) per unknown. */
-export function rationalHeat(setup: SteppedHeat): (n: readonly number[]) => Discretization<{ u: SpectralField }> {
+export function rationalHeat(
+  setup: SteppedHeat,
+  cuts: Cuts,
+): (n: readonly number[]) => Discretization<{ u: SpectralField }> {
   const { box, diffusion, reaction, initial } = setup;
-  const axesAt = axisMaker(box, false);
+  const axesAt = layeredAxes(setup, cuts);
   return (n) => {
     // For its limits on the sizes of spectral axes.
     readResolution({ n }, box);
-    const axes = axesAt(n);
+    const { whole, cut: axes } = axesAt(n);
     const grid = mapDistinct(axes, gridAxis);
     const coefficients = sampleCoefficients({ diffusion, reaction, convection: readConvection(0, box.length) }, grid);
     const expanded = (state: Tensor, on = axes): Expansion => interpolate(state, basesOf(on), 'the solution');
-    const { errors, warnings } = galerkinErrors(setup, coefficients);
+    const { errors, warnings } = galerkinErrors(setup, coefficients, basesOf(whole));
     return {
       flow: rationalFlow(setup, coefficients),
-      start: copyTensor(sampleInput(initial, grid)),
-      views: { u: (state) => new Series(expanded(state)) },
+      start: startOn(initial, grid, basesOf(whole)),
+      views: { u: (state) => new Series(expanded(state), undefined, basesOf(whole)) },
       errors: (states) => errors(states.map((state) => expanded(state))),
       change: (states, coarse, sizes) => {
         const now = states.map((state) => expanded(state));
-        const distances = now.map((own, i) => i && distance(own, expanded(coarse[i], axesAt(sizes))));
+        const distances = now.map((own, i) => i && distance(own, expanded(coarse[i], axesAt(sizes).cut)));
         return worstShare(distances, now.map(sizeOf));
       },
       warnings,

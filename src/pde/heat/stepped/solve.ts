@@ -1,11 +1,13 @@
 // The heat equation by steps in time: the choice of a grid and its caps.
 
 import type { Extent } from '../../box';
-import { solveEvolution } from '../../evolution/solve';
+import { type Evolution, solveEvolution } from '../../evolution/solve';
 import { uniformCaps } from '../../evolution/uniform-sizes';
+import type { SpectralField } from '../../field';
 import { type Caps, readResolution } from '../../series/resolution';
 import { kssHeat } from './kss';
-import { readSteppedHeat, type SteppedHeatProblem, type SteppedHeatResult } from './problem';
+import { findCuts, layeredLadder } from './layers';
+import { readSteppedHeat, type SteppedHeat, type SteppedHeatProblem, type SteppedHeatResult } from './problem';
 import { rationalHeat } from './rational';
 
 /** The default `maxIterations`. A step of either method costs dozens of products with the operator. */
@@ -25,6 +27,16 @@ const kssCaps = (box: readonly Extent[]): Caps =>
     total: 2 ** 17,
   });
 
+function onLayers(
+  setup: SteppedHeat,
+): Omit<Evolution<{ u: SpectralField }, string>, 'method' | 'dimension' | 'schedule'> {
+  const { box, shape } = setup;
+  const caps = rationalCaps(box.length);
+  const cuts = findCuts(setup, caps);
+  const impliedSizes = readResolution({}, box, shape).n;
+  return { discretize: rationalHeat(setup, cuts), caps, ladder: layeredLadder(cuts), impliedSizes };
+}
+
 /** Throws as `solveHeat` does. */
 export function solveSteppedHeat(problem: SteppedHeatProblem): SteppedHeatResult {
   const setup = readSteppedHeat(problem);
@@ -35,12 +47,6 @@ export function solveSteppedHeat(problem: SteppedHeatProblem): SteppedHeatResult
   };
   const dimension = box.length;
   const own =
-    method === 'kss'
-      ? { discretize: kssHeat(setup), caps: kssCaps(box), impliedSizes: shape }
-      : {
-          discretize: rationalHeat(setup),
-          caps: rationalCaps(dimension),
-          impliedSizes: readResolution({}, box, shape).n,
-        };
+    method === 'kss' ? { discretize: kssHeat(setup), caps: kssCaps(box), impliedSizes: shape } : onLayers(setup);
   return solveEvolution({ method, dimension, schedule, ...own }, problem);
 }
