@@ -9,6 +9,13 @@ export interface Invariant {
   readonly scale?: (start: Tensor) => number;
 }
 
+/** A stretch of time in which the data need short steps. */
+export interface Pulse {
+  readonly from: number;
+  readonly to: number;
+  readonly step: number;
+}
+
 /** An equation with a way to step it. A state of several fields has them along its first mode. */
 export interface Flow {
   /** The global order of accuracy; Infinity if a step controls its own error. */
@@ -39,6 +46,8 @@ export interface Flow {
   readonly firstStep?: number;
   /** Ascending times at which the data jump. Steps end there as at snapshots, so that every piece is refined. */
   readonly breaks?: readonly number[];
+  /** Where the first steps must be shorter than `firstStep`. `following` sets these three from a search of the data. */
+  readonly pulses?: readonly Pulse[];
   /** The fewest steps that follow the layer after a rough start or a break. Times between snapshots get as many. */
   readonly layerSteps?: number;
   /** The norm of an error that steps of this length share with their halves, so that comparing the two cannot show it. */

@@ -14,6 +14,8 @@ const MOST_HALVINGS = 30;
 /** An instability comes sooner with shorter steps, or not at all. It cannot hold this many passes, of so many steps, so close. */
 const BLOW_UP = { passes: 3, steps: 100, spread: 1.1 };
 
+export const countOfSteps = (count: number): string => (count === 1 ? '1 step' : `${count} steps`);
+
 /** A step that stays stable through a trial, rounded down to two digits. */
 function stableStep(flow: Flow, start: Tensor, times: readonly number[], failed: Pass): number | undefined {
   const trialSteps = Math.max(LEAST_TRIAL, TRIAL_FACTOR * failed.steps);
@@ -36,7 +38,7 @@ export function instability(flow: Flow, start: Tensor, times: readonly number[],
   const dt = stableStep(flow, start, times, failed);
   const duration = times[times.length - 1] - times[0];
   const advice = dt
-    ? `try dt: ${dt}, which is ${Math.ceil(duration / dt)} steps, or another method`
+    ? `try dt: ${dt}, which is ${countOfSteps(Math.ceil(duration / dt))}, or another method`
     : 'no shorter step helps: the solution itself may grow beyond bounds';
   const step = describeScalar(failed.mesh.dt / failed.mesh.parts);
   const message = `steps of ${step} went unstable by t = ${describeScalar(failed.time)}; ${advice}`;

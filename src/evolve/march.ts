@@ -4,13 +4,7 @@ import { addScaled } from '../tensor/arithmetic';
 import { frobeniusNorm } from '../tensor/norms';
 import { copyTensor, planesOf, type Tensor } from '../tensor/tensor';
 import type { Flow } from './flow';
-import { timeSlack } from './schedule';
-
-/** Steps of `dt` from the first time, broken at the snapshots, and each then cut into equal `parts`. */
-export interface Mesh {
-  readonly dt: number;
-  readonly parts: number;
-}
+import { type Mesh, stepsOf, stretchesOf } from './mesh';
 
 /** What a pass leaves. If it was stopped, its last snapshot is where that happened. */
 export interface Pass {
@@ -36,27 +30,6 @@ const WATCH_EVERY = 4;
 
 /** No stable method of any use overshoots the exact solution's bound by this factor. */
 const OVERSHOOT = 2;
-
-/** The start and length of each step, and whether a snapshot follows. Whole steps have one length, for the caches of flows. */
-function* stepsOf(
-  { dt, parts }: Mesh,
-  times: readonly number[],
-  breaks: readonly number[] = [],
-): Generator<[number, number, boolean]> {
-  const [start] = times;
-  const slack = timeSlack([start, times[times.length - 1]]);
-  for (let t = start, whole = 1, next = 1, jump = 0; next < times.length; ) {
-    while (jump < breaks.length && breaks[jump] <= t + slack) jump++;
-    const boundary = start + whole * dt;
-    const stop = jump < breaks.length && breaks[jump] < boundary - slack ? breaks[jump] : boundary;
-    const isSnapshot = times[next] <= stop + slack;
-    const to = isSnapshot ? times[next++] : stop;
-    const length = (Math.abs(to - t - dt) <= slack ? dt : to - t) / parts;
-    for (let part = 0; part < parts; part++) yield [t + part * length, length, isSnapshot && part === parts - 1];
-    if (to >= boundary - slack) whole++;
-    t = to;
-  }
-}
 
 /** Follows the relative change of a flow's invariant. */
 function driftMeter({ invariant }: Flow, start: Tensor, first: number): (state: Tensor, t: number) => number {
@@ -89,7 +62,7 @@ function takePass(flow: Flow, start: Tensor, times: readonly number[], mesh: Mes
     return true;
   };
   const ended = (end: Pass['end']): Pass => ({ mesh, ...kept, steps, drift, ownError, end, time });
-  for (const [t, dt, isSnapshot] of stepsOf(mesh, times, flow.breaks)) {
+  for (const [t, dt, isSnapshot] of stepsOf(stretchesOf(mesh, times, flow))) {
     const halves = isSnapshot && flow.mayRing && mesh.parts > 1 ? halfSteps(flow, state, t, dt) : undefined;
     ownError += flow.step(state, t, dt) ?? 0;
     if (halves) addScaled(-1, state, halves);

@@ -4,9 +4,10 @@ import { addScaled } from '../tensor/arithmetic';
 import { frobeniusNorm } from '../tensor/norms';
 import { copyTensor, type Tensor } from '../tensor/tensor';
 import type { Flow } from './flow';
-import { checkBlowUp, instability } from './instability';
-import { type Mesh, march, type Pass } from './march';
-import { type Schedule, timeSlack } from './schedule';
+import { checkBlowUp, countOfSteps, instability } from './instability';
+import { march, type Pass } from './march';
+import { type Mesh, rescaled } from './mesh';
+import type { Schedule } from './schedule';
 
 /** A finished or stopped run. */
 export interface Run extends Pass {
@@ -20,8 +21,10 @@ export interface Run extends Pass {
 export interface RunSettings {
   /** The error at which refinement stops, given the snapshots so far; `tol` by default. */
   readonly aim?: (states: readonly Tensor[]) => number;
-  /** A step that was about right for a similar problem. */
-  readonly hint?: number;
+  /** The error to go on to if the aim is out of reach. The run then still has a shortfall. */
+  readonly accepted?: number;
+  /** The mesh that served a similar problem. */
+  readonly hint?: Mesh;
   /** Shared by the runs of one call, so that progress keeps counting. */
   readonly tally?: Tally;
 }
@@ -42,6 +45,16 @@ const WORK = 2 ** 28;
 const STEP_RANGE = [2 ** 12, 2 ** 19] as const;
 
 const SAFETY = 1.5;
+
+/** Beyond one halving, an error is believed to have fallen by at most this: a part of lower order may lie beneath it. */
+const MOST_CREDIT = 100;
+const LONGEST_LEAP = 8;
+
+/** Two passes show no order, so it takes three to arrive at a mesh. */
+const HINT_FACTOR = 4;
+
+/** From this share of the most steps on, an order that stays low is taken to last. */
+const COSTLY = 1 / 64;
 
 /** The largest of some distances, each as a share of its snapshot's size. */
 export function worstShare(distances: readonly number[], sizes: readonly number[]): number {
@@ -76,23 +89,30 @@ function unseenIn({ unseen, norm = frobeniusNorm }: Flow, { mesh, states }: Pass
   );
 }
 
-const missed = (error: number, { steps }: Pass, tol: number, cause: string): string =>
-  `the estimated error is ${error.toExponential(1)} with ${steps} steps, above ${tol}: ${cause}`;
-
-/** A run that is as good as it will get. */
-function judged(pass: Pass, error: number | undefined, { tol }: Schedule, cause?: string): Run {
-  if (cause === undefined || error === undefined || error <= tol) return { ...pass, error };
-  return { ...pass, error, shortfall: missed(error, pass, tol, cause) };
+/** Names a `tol` that leaves room for this error and one like it, unless it leaves no digit. */
+export function raiseTol(error: number): string {
+  const unit = 10 ** Math.floor(Math.log10(2.5 * error));
+  const tol = Math.ceil((2.5 * error) / unit) * unit;
+  return tol < 1 ? `raise tol to ${tol.toExponential(0)}` : 'raise tol';
 }
 
-/** The user's steps. A second pass with each cut in two estimates their error. */
+/** A run that is as good as it will get. `cause` words why that may be short of `tol`, given how to raise it. */
+function judged(pass: Pass, error: number | undefined, { tol }: Schedule, cause?: (raise: string) => string): Run {
+  if (cause === undefined || error === undefined || error <= tol) return { ...pass, error };
+  const missed = `the estimated error is ${error.toExponential(1)} with ${countOfSteps(pass.steps)}, above ${tol}`;
+  return { ...pass, error, shortfall: `${missed}: ${cause(raiseTol(error))}` };
+}
+
+const byRounding = (raise: string): string => `rounding allows no better; ${raise}`;
+
+/** The user's steps. A second pass estimates their error: it cuts each in two, and follows the pulses that they pass over. */
 function runGiven(flow: Flow, schedule: Schedule, first: Pass, passOn: (mesh: Mesh) => Pass): Run {
   const cure = schedule.given?.name === 'dt' ? 'lower dt or raise tol' : 'raise steps or tol';
-  const cause = schedule.hasTol ? cure : undefined;
+  const cause = schedule.hasTol ? () => cure : undefined;
   if (first.end === 'stopped') return judged(first, undefined, schedule);
   if (flow.order === Infinity) return judged(first, roundingOf(first), schedule, cause);
   if (!schedule.check && !schedule.hasTol) return judged(first, undefined, schedule);
-  const second = passOn({ dt: first.mesh.dt, parts: 2 });
+  const second = passOn({ dt: first.mesh.dt, parts: 2, pace: 1 });
   if (second.end === 'stopped') return judged({ ...first, end: 'stopped' }, undefined, schedule);
   // Halving removes half the error at the first order, which is all that rough data may allow any method.
   const hidden = (): number => ringingOf(flow, second) + unseenIn(flow, first);
@@ -100,70 +120,82 @@ function runGiven(flow: Flow, schedule: Schedule, first: Pass, passOn: (mesh: Me
   return judged(first, Math.min(1, error + roundingOf(first)), schedule, cause);
 }
 
-/** The order that two successive gaps show, within what can be believed. With one gap, only the first is assumed. */
-function observedOrder(order: number, passes: readonly Pass[], gaps: readonly number[]): number {
-  if (gaps.length < 2) return Math.min(order, 1);
-  const [coarse, middle] = passes.slice(-3).map(({ mesh }) => mesh.parts);
-  const seen = Math.log(gaps[gaps.length - 2] / gaps[gaps.length - 1]) / Math.log(middle / coarse);
+/** The order that two successive gaps show, within what can be believed. `factor` refined the first of their three passes. */
+function observedOrder(order: number, before: number, gap: number, factor: number): number {
+  const seen = Math.log(before / gap) / Math.log(factor);
   return seen > 0.5 ? Math.min(order, seen) : 0.5;
 }
 
-/** Shorter steps until the error meets the aim. Returns an unstable pass if no allowed step is stable. */
-function runRefined(flow: Flow, schedule: Schedule, first: Pass, passOn: (mesh: Mesh) => Pass, own: Refinement): Run {
-  const { aim, maxSteps, tally } = own;
+/** The factor for the next pass, if steps must be `needed` times shorter. A leap too long to be believed stops a halving short. */
+function leapFor(needed: number, order: number): number {
+  const whole = Math.ceil(1.1 * needed);
+  return Math.max(2, Math.min(LONGEST_LEAP, whole ** order <= MOST_CREDIT ? whole : Math.ceil(whole / 2)));
+}
+
+interface Refinement extends Required<Pick<RunSettings, 'aim' | 'accepted' | 'tally'>> {
+  readonly passOn: (mesh: Mesh) => Pass;
+  readonly maxSteps: number;
+  readonly duration: number;
+}
+
+/** The first pass from `pass` on that is stable; or the last that was allowed. */
+function stablePass(flow: Flow, first: Pass, { passOn, maxSteps, duration }: Refinement): Pass {
   let pass = first;
   for (const failed: Pass[] = []; pass.end === 'unstable'; ) {
     failed.push(pass);
     if (flow.mayBlowUp) checkBlowUp(failed);
-    const dt = pass.mesh.dt / 2;
-    if (own.duration / dt > maxSteps) return { ...pass, error: undefined };
-    pass = passOn({ dt, parts: 1 });
+    const mesh = rescaled(pass.mesh, 1 / 2);
+    if (duration / mesh.dt > maxSteps) break;
+    pass = passOn(mesh);
   }
-  if (pass.end === 'stopped') return judged(pass, undefined, schedule);
-  if (flow.order === Infinity) return judged(pass, roundingOf(pass), schedule, 'rounding allows no better; raise tol');
-  const passes = [pass];
-  const gaps: number[] = [];
-  let error: number | undefined;
-  for (let factor = 2; ; ) {
-    const next = passOn({ dt: pass.mesh.dt, parts: factor * pass.mesh.parts });
-    if (next.end === 'stopped') return judged({ ...pass, end: 'stopped' }, error, schedule);
-    if (next.end === 'unstable') return runRefined(flow, schedule, { ...next, mesh: flatten(next.mesh) }, passOn, own);
-    gaps.push(gapBetween(flow, pass, next));
-    passes.push(next);
-    pass = next;
-    const order = observedOrder(flow.order, passes, gaps);
-    const gap = gaps[gaps.length - 1];
-    const hidden = ringingOf(flow, pass) + unseenIn(flow, pass);
-    const truncation = gap > 0.1 ? gap : (SAFETY * gap) / (factor ** order - 1);
-    error = tally.error = Math.min(1, truncation + hidden + roundingOf(pass));
-    const wanted = aim(pass.states);
-    if (error <= wanted) return judged(pass, error, schedule);
-    if (gap + hidden <= 10 * roundingOf(pass))
-      return judged(pass, error, schedule, 'rounding allows no better; raise tol');
-    // Only an order that has been seen is worth a leap, or a refusal.
-    const needed = gaps.length < 2 ? 2 : (error / wanted) ** (1 / flow.order);
-    const room = Math.floor(maxSteps / pass.steps);
-    if (room < 2 || (gap < 1e-2 && needed > 4 * room)) {
-      return judged(pass, error, schedule, `more than ${maxSteps} would be needed; raise tol or maxIterations`);
-    }
-    factor = Math.min(room, gap > 0.1 ? 2 : Math.min(8, Math.max(2, Math.ceil(1.1 * needed))));
-    passes.splice(0, passes.length - 2);
-  }
+  return pass;
 }
 
-const flatten = ({ dt, parts }: Mesh): Mesh => ({ dt: dt / parts, parts: 1 });
+/** Shorter steps until the error meets the aim. Returns an unstable pass if no allowed step is stable. */
+function runRefined(flow: Flow, schedule: Schedule, first: Pass, refinement: Refinement): Run {
+  const { aim, accepted, passOn, maxSteps, tally } = refinement;
+  let pass = stablePass(flow, first, refinement);
+  if (pass.end !== 'finished') return judged(pass, undefined, schedule);
+  if (flow.order === Infinity) return judged(pass, roundingOf(pass), schedule, byRounding);
+  const byCap = (raise: string): string => `more than ${maxSteps} would be needed; ${raise}, or maxIterations`;
+  let before: { readonly gap: number; readonly factor: number; readonly order: number } | undefined;
+  let error: number | undefined;
+  for (let factor = 2; ; ) {
+    const next = passOn({ ...pass.mesh, parts: factor * pass.mesh.parts });
+    if (next.end === 'stopped') return judged({ ...pass, end: 'stopped' }, error, schedule);
+    if (next.end === 'unstable') return runRefined(flow, schedule, next, refinement);
+    const gap = gapBetween(flow, pass, next);
+    pass = next;
+    const order = before ? observedOrder(flow.order, before.gap, gap, before.factor) : Math.min(flow.order, 1);
+    const [hidden, rounding] = [ringingOf(flow, pass) + unseenIn(flow, pass), roundingOf(pass)];
+    const errorAfter = (fall: number): number =>
+      Math.min(1, (gap > 0.1 ? gap : (SAFETY * gap) / (fall - 1)) + hidden + rounding);
+    error = tally.error = errorAfter(Math.min(factor ** order, Math.max(2 ** order, MOST_CREDIT)));
+    let wanted = aim(pass.states);
+    if (error <= wanted) return judged(pass, error, schedule);
+    if (gap + hidden <= 10 * rounding) return judged(pass, error, schedule, byRounding);
 
-interface Refinement {
-  readonly aim: (states: readonly Tensor[]) => number;
-  readonly maxSteps: number;
-  readonly duration: number;
-  readonly tally: Tally;
+    // Only an order that has been seen is worth a leap, or a refusal. A low one may still rise while passes are cheap.
+    const likely = errorAfter(factor ** order);
+    const seen = pass.steps >= COSTLY * maxSteps ? Math.max(order, before?.order ?? flow.order) : flow.order;
+    const hoped = Math.min(flow.order, 1.25 * seen);
+    const room = Math.floor(maxSteps / pass.steps);
+    const isBeyond = (target: number): boolean =>
+      room < 2 || (before !== undefined && gap < 1e-2 && (likely / target) ** (1 / hoped) > 4 * room);
+    if (isBeyond(wanted)) {
+      if (error <= accepted || isBeyond(accepted)) return judged(pass, error, schedule, byCap);
+      wanted = accepted;
+    }
+    const leap = before && gap <= 0.1 ? leapFor((likely / wanted) ** (1 / flow.order), flow.order) : 2;
+    before = { gap, factor, order: before ? order : flow.order };
+    factor = Math.min(room, leap);
+  }
 }
 
 /** Runs a flow from `start`, which is kept as the first snapshot. Throws `NO_CONVERGENCE` for unstable steps, and `TOO_LARGE`. */
 export function runFlow(flow: Flow, start: Tensor, schedule: Schedule, settings: RunSettings = {}): Run {
   const { times, given } = schedule;
-  const { aim = () => schedule.tol, hint = Infinity, tally = { steps: 0, error: 1 } } = settings;
+  const { aim = () => schedule.tol, accepted = 0, hint, tally = { steps: 0, error: 1 } } = settings;
   const duration = times[times.length - 1] - times[0];
   const affordable = Math.min(STEP_RANGE[1], Math.max(STEP_RANGE[0], Math.floor(WORK / start.data.length)));
   const maxSteps = schedule.maxSteps ?? Math.max(affordable, 4 * times.length);
@@ -171,37 +203,15 @@ export function runFlow(flow: Flow, start: Tensor, schedule: Schedule, settings:
     march(flow, start, times, mesh, (time, drift) =>
       schedule.onProgress({ iteration: ++tally.steps, residual: tally.error, time, drift }),
     );
-  const longest = Math.min(flow.stableStep ?? Infinity, flow.firstStep ?? duration / FIRST_STEPS, hint);
-  const count = Math.max(1, Math.min(Math.ceil(duration / longest), maxSteps));
-  const first = passOn({ dt: given?.dt ?? duration / count, parts: 1 });
+  const hinted = hint ? rescaled(hint, HINT_FACTOR) : { dt: Infinity, pace: 1 };
+  const longest = Math.min(flow.stableStep ?? Infinity, flow.firstStep ?? duration / FIRST_STEPS, hinted.dt);
+  const count = Math.max(1, Math.min(Math.ceil(duration / longest - 1e-9), maxSteps));
+  const first = passOn(
+    given ? { dt: given.dt, parts: 1 } : { dt: duration / count, parts: 1, pace: Math.min(1, hinted.pace) },
+  );
   if (given && first.end !== 'unstable') return runGiven(flow, schedule, first, passOn);
-  const run = given ? undefined : runRefined(flow, schedule, first, passOn, { aim, maxSteps, duration, tally });
+  const refinement = { aim, accepted, passOn, maxSteps, duration, tally };
+  const run = given ? undefined : runRefined(flow, schedule, first, refinement);
   if (!run || run.end === 'unstable') throw instability(flow, start, times, run ?? first);
   return run;
-}
-
-/** The state at any time of a run. Between snapshots it steps on from the one before, or from the last time asked for. */
-export function replay(flow: Flow, { times, states, mesh }: Pass): (time: number) => Tensor {
-  const slack = timeSlack([times[0], times[times.length - 1]]);
-  let latest = { time: times[0], state: states[0] };
-  const stepOn = (from: typeof latest, time: number, dt: number): typeof latest => {
-    const pass = march(flow, from.state, [from.time, time], { dt, parts: 1 });
-    if (pass.end === 'unstable') throw instability(flow, from.state, [from.time, time], pass);
-    return { time, state: pass.states[1] };
-  };
-  return (time) => {
-    let [low, high] = [0, times.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (times[middle] <= time + slack) low = middle;
-      else high = middle - 1;
-    }
-    const from = latest.time > times[low] && latest.time <= time ? latest : { time: times[low], state: states[low] };
-    if (time - from.time <= slack) return from.state;
-    const { dt } = flatten(mesh);
-    const origin = flow.breaks?.reduce((last, jump) => (jump < time - slack ? jump : last), times[0]) ?? times[0];
-    const inLayer = flow.layerSteps ? Math.min(dt, (time - origin) / flow.layerSteps) : dt;
-    latest = stepOn(inLayer < dt && origin > from.time + slack ? stepOn(from, origin, dt) : from, time, inLayer);
-    return latest.state;
-  };
 }

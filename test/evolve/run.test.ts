@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { replay, runFlow } from '../../src/evolve/run';
+import { replay } from '../../src/evolve/replay';
+import { runFlow } from '../../src/evolve/run';
 import { readSchedule } from '../../src/evolve/schedule';
 import { Tensor } from '../../src/tensor/tensor';
 
@@ -55,7 +56,7 @@ test('a stopped run ends where it was stopped', () => {
 
 test('a tolerance out of reach is a shortfall', () => {
   expect(run(1, 1, { steps: 4, tol: 1e-9 }).shortfall).toMatch(/raise steps or tol/);
-  expect(run(40, 2, { tol: 1e-12, maxIterations: 500 }).shortfall).toMatch(/raise tol or maxIterations/);
+  expect(run(40, 2, { tol: 1e-12, maxIterations: 500 }).shortfall).toMatch(/raise tol to .*, or maxIterations/);
   expect(run(1, 1, { tol: 1e-17 }).shortfall).toMatch(/rounding/);
 });
 

@@ -1,4 +1,5 @@
 // M·y′ = A(t)·y + f(t) for a user's matrices, by the steppers.
+
 import { KronsolveError } from '../../core/errors';
 import { finiteNumber, rejectOption } from '../../core/options';
 import { withScratch } from '../../kernel/scratch';
@@ -6,8 +7,10 @@ import { frobeniusNorm } from '../../tensor/norms';
 import { inField } from '../../tensor/operator';
 import { copyTensor, type Tensor } from '../../tensor/tensor';
 import type { Flow } from '../flow';
-import { type Run, replay, runFlow } from '../run';
-import { type Schedule, timeSlack } from '../schedule';
+import { replay } from '../replay';
+import { type Run, runFlow } from '../run';
+import { runOf, timeSlack } from '../schedule';
+import { following, STEADY } from '../timing';
 import { chooseMethod, type Equation, flowOf, readEquation, survey } from './methods';
 import { type LinearMethod, type LinearProblem, type Outline, readOutline } from './problem';
 import { Surveyor } from './survey';
@@ -34,20 +37,12 @@ export interface LinearEvolution {
   warnings: string[];
 }
 
-type Findings = Pick<Surveyor, 'isSkew' | 'jumps'>;
+type Findings = Pick<Surveyor, 'isSkew' | 'timing'>;
 
 interface Outcome {
   readonly run: Run;
   readonly method: LinearMethod;
   readonly findings: Findings;
-}
-
-/** No method keeps its order across a jump, so steps end there as they do at snapshots. */
-function withBreaks(schedule: Schedule, jumps: readonly number[]): Schedule {
-  const times = [...schedule.times];
-  const slack = 2 * timeSlack([times[0], times[times.length - 1]]);
-  for (const jump of jumps) if (times.every((t) => Math.abs(t - jump) > slack)) times.push(jump);
-  return { ...schedule, times: times.sort((a, b) => a - b) };
 }
 
 /** The flow, with the data at the ends of a step taken from just inside it, and so from the right side of a jump. */
@@ -71,10 +66,10 @@ function withPeak(flow: Flow, first: number): Flow {
   return { ...flow, size, peak: () => peak };
 }
 
-function preparedFlow(equation: Equation, method: LinearMethod, outline: Outline, { isSkew, jumps }: Findings): Flow {
+function preparedFlow(equation: Equation, method: LinearMethod, outline: Outline, { isSkew, timing }: Findings): Flow {
   const { times } = outline.schedule;
-  const flow = withPeak(flowOf(equation, method, outline, isSkew), times[0]);
-  return jumps.length > 0 ? oneSided(flow, equation.reader, timeSlack([times[0], times[times.length - 1]])) : flow;
+  const flow = following(withPeak(flowOf(equation, method, outline, isSkew), times[0]), timing);
+  return timing === STEADY ? flow : oneSided(flow, equation.reader, timeSlack(runOf({ times })));
 }
 
 function integrateIn(isComplex: boolean, problem: LinearProblem, outline: Outline): Outcome {
@@ -83,11 +78,11 @@ function integrateIn(isComplex: boolean, problem: LinearProblem, outline: Outlin
   const equation = readEquation(outline, new TermReader(problem, start.shape, isComplex));
   const surveyor = new Surveyor(equation.reader, [times[0], times[times.length - 1]], !given);
   survey(equation, problem, surveyor);
-  const { isSkew, firstStep: hint, jumps } = surveyor;
+  const { isSkew, timing } = surveyor;
   const method = outline.method === 'auto' ? chooseMethod(equation, problem, times[0], isSkew) : outline.method;
-  const findings = { isSkew, jumps };
+  const findings = { isSkew, timing };
   const flow = preparedFlow(equation, method, outline, findings);
-  return { run: runFlow(flow, copyTensor(start, isComplex), withBreaks(schedule, jumps), { hint }), method, findings };
+  return { run: runFlow(flow, copyTensor(start, isComplex), schedule), method, findings };
 }
 
 /** In real arithmetic, and again in complex arithmetic if any of the data proves complex. */
@@ -123,12 +118,10 @@ export function integrateLinear(given: LinearProblem): LinearEvolution {
   const problem = { ...given };
   const outcome = integrate(problem, outline);
   const { run, method } = outcome;
-  const asked = new Set([...outline.schedule.times, run.time]);
-  const kept = [...run.times.keys()].filter((i) => asked.has(run.times[i]));
-  const snapshots = kept.map((i) => copyTensor(run.states[i]));
+  const snapshots = run.states.map((state) => copyTensor(state));
   const result: LinearEvolution = {
     x: snapshots[snapshots.length - 1],
-    times: kept.map((i) => run.times[i]),
+    times: [...run.times],
     snapshots,
     at: (time) => stateAt(time, problem, outline, outcome),
     method,

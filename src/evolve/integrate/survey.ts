@@ -5,8 +5,9 @@ import { assign } from '../../krylov/vectors';
 import type { Interval } from '../../spectral/axis';
 import { frobeniusNorm, innerProduct } from '../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
+import type { Trace } from '../breaks';
 import type { ExactFlow } from '../steppers/splitting';
-import { type Survey, surveyTrace, type Trace } from '../steppers/time-survey';
+import { jointTiming, STEADY, searchTrace, type Timing } from '../timing';
 import type { Term, TermReader } from './terms';
 
 /** With given steps, A is looked at only this often, for its symmetry. */
@@ -16,9 +17,8 @@ const GLANCES = 16;
 const PROBE = 2 ** -10;
 
 /** Gathers the surveys of a problem's functions. With `isThorough` false, it looks for neither pulses nor jumps. */
-export class Surveyor implements Survey {
-  firstStep: number;
-  readonly jumps: number[] = [];
+export class Surveyor {
+  timing: Timing = STEADY;
   isSkew = true;
   private readonly probe: Tensor;
   private readonly weights: Tensor;
@@ -29,7 +29,6 @@ export class Surveyor implements Survey {
     private readonly run: Interval,
     private readonly isThorough: boolean,
   ) {
-    this.firstStep = run[1] - run[0];
     [this.probe, this.weights, this.image] = [0, 1, 2].map(() => zeroTensor(shape, isComplex, 'a work tensor'));
     const random = seededRandom(3);
     for (const plane of [this.probe.data, this.weights.data, this.weights.imag ?? []]) {
@@ -64,8 +63,6 @@ export class Surveyor implements Survey {
       write(t, this.image);
       return innerProduct(this.weights, this.image).re;
     };
-    const { firstStep, jumps } = surveyTrace(trace, this.run);
-    this.firstStep = Math.min(this.firstStep, firstStep);
-    this.jumps.push(...jumps);
+    this.timing = jointTiming([this.timing, searchTrace(trace, this.run)]);
   }
 }

@@ -1,4 +1,5 @@
 // The source and the boundary data of a problem in time.
+import { jointTiming } from '../../evolve/timing';
 import type { Interval } from '../../spectral/axis';
 import type { Datum, Extent, Formula } from '../box';
 import { type Grid, sampleFormula } from '../sampling';
@@ -38,8 +39,7 @@ export function surveyDrives(source: Datum, box: readonly Extent[], run: Interva
     sides,
     isFree: all.length === 0,
     isStatic: all.every(({ isStatic }) => isStatic),
-    firstStep: Math.min(...all.map(({ firstStep = Infinity }) => firstStep)),
-    jumps: [...new Set(all.flatMap(({ jumps }) => jumps))].sort((a, b) => a - b),
+    ...jointTiming(all),
   };
 }
 

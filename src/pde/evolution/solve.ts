@@ -2,7 +2,8 @@
 import { KronsolveError } from '../../core/errors';
 import { integer } from '../../core/options';
 import type { Flow } from '../../evolve/flow';
-import { type Run, replay, runFlow, worstShare } from '../../evolve/run';
+import { replay } from '../../evolve/replay';
+import { type Run, runFlow, worstShare } from '../../evolve/run';
 import { type Schedule, STEPPING_KEYS, type SteppingOptions } from '../../evolve/schedule';
 import { addScaled } from '../../tensor/arithmetic';
 import { frobeniusNorm } from '../../tensor/norms';
@@ -163,7 +164,7 @@ function refineSpace<F extends Fields>(
     const grid = discretize(n);
     // Steps need be little better than a grid that will be left anyway. No better, and their own error would pass for its.
     const aim = (states: readonly Tensor[]): number => Math.max(schedule.tol, Math.hypot(...grid.errors(states))) / 2;
-    const hint = previous && (2 * previous.run.mesh.dt) / previous.run.mesh.parts;
+    const hint = previous?.run.mesh;
     const run = runFlow(grid.flow, grid.start, schedule, { aim, hint, tally });
     if (run.end === 'stopped' && previous) {
       return { level: { ...previous, run: { ...previous.run, end: 'stopped' } } };

@@ -1,12 +1,12 @@
 // The Schrödinger equation: the choice of a basis, and what is reported on any of them.
 import { KronsolveError } from '../../core/errors';
 import type { Run } from '../../evolve/run';
+import { following } from '../../evolve/timing';
 import { scaledCopy } from '../../tensor/arithmetic';
 import { frobeniusNorm, innerProduct } from '../../tensor/norms';
 import type { Tensor } from '../../tensor/tensor';
 import type { Extent } from '../box';
 import { solveEvolution } from '../evolution/solve';
-import { following } from '../evolution/survey';
 import { densityOf } from './field';
 import { fourierBasis } from './fourier';
 import { hermiteBasis } from './hermite';

@@ -1,4 +1,5 @@
 // What drives the heat equation: f and the boundary data, and how they change in time.
+import { briefMoments, type Timing } from '../../../evolve/timing';
 import type { Interval } from '../../../spectral/axis';
 import type { Datum, Extent } from '../../box';
 import { frozenDrive, surveyDrives } from '../../evolution/drives';
@@ -11,9 +12,7 @@ export interface Drive {
   /** f at one time, and the box with the boundary data of that time. */
   readonly at: (t: number) => { readonly f: Datum; readonly box: readonly Extent[] };
   readonly isStatic: boolean;
-  /** The times at which any of the data jump, and the longest step that can follow them in between. */
-  readonly breaks: readonly number[];
-  readonly firstStep: number;
+  readonly timing: Timing;
   /** A few times that stand for the run. */
   readonly glimpses: readonly number[];
 }
@@ -21,18 +20,15 @@ export interface Drive {
 const EVEN_GLIMPSES = 5;
 const MOST_PIECES = 8;
 
-/** Evenly spread times, and the middles of the shortest pieces between jumps, which those may miss. */
-function glimpsesOf([start, end]: Interval, jumps: readonly number[]): number[] {
+/** Evenly spread times, and the brief moments that those may miss. */
+function glimpsesOf([start, end]: Interval, timing: Timing): number[] {
   const even = Array.from({ length: EVEN_GLIMPSES }, (_, i) => start + ((end - start) * (i + 0.9)) / EVEN_GLIMPSES);
-  const breaks = [start, ...jumps, end];
-  const pieces = breaks.slice(1).map((to, i) => ({ length: to - breaks[i], middle: (to + breaks[i]) / 2 }));
-  const shortest = pieces.sort((a, b) => a.length - b.length).slice(0, MOST_PIECES);
-  return [...even, ...shortest.map(({ middle }) => middle)];
+  return [...even, ...briefMoments(timing, [start, end], MOST_PIECES)];
 }
 
 /** Probes f over the box, and each side's data over that side, through the run. */
 export function surveyDrive(f: Datum, box: readonly Extent[], run: Interval): Drive {
-  const { f: source, sides, isStatic, jumps, firstStep = Infinity } = surveyDrives(f, box, run);
+  const { f: source, sides, isStatic, ...timing } = surveyDrives(f, box, run);
   const at = (t: number): ReturnType<Drive['at']> => {
     let side = 0;
     const now = (datum: Datum, drive: typeof source): Datum => (drive ? frozenDrive(drive, t) : datum);
@@ -46,8 +42,7 @@ export function surveyDrive(f: Datum, box: readonly Extent[], run: Interval): Dr
     isIdle: f.formula === 0 && isHomogeneous(box),
     at,
     isStatic,
-    breaks: jumps,
-    firstStep,
-    glimpses: isStatic ? [run[0]] : glimpsesOf(run, jumps),
+    timing,
+    glimpses: isStatic ? [run[0]] : glimpsesOf(run, timing),
   };
 }

@@ -1,8 +1,10 @@
 // The heat equation by Krylov subspace spectral steps on a uniform grid, after Lambers, "Practical implementation of
 // Krylov subspace spectral methods".
+
 import { KronsolveError } from '../../../core/errors';
 import type { Flow } from '../../../evolve/flow';
 import { kssExponential } from '../../../evolve/kss/exponential';
+import { following } from '../../../evolve/timing';
 import { uniformAxis } from '../../../spectral/uniform/axis';
 import { UniformGrid } from '../../../spectral/uniform/grid';
 import { extremesOf, type GridOperator, gridOperator, meanOf } from '../../../spectral/uniform/operator';
@@ -97,15 +99,14 @@ function kssFlow(setup: SteppedHeat, operator: GridOperator): Flow {
     advance(u, -lead);
   };
   const scale = ({ data }: Tensor): number => meanOf(data.map(Math.abs));
-  return {
+  const flow: Flow = {
     order: kssOrder,
     step,
     ceiling: (size, _, dt) => (size + push) * Math.min(Number.MAX_VALUE, Math.exp(growth * dt)),
-    breaks: drive.breaks,
-    ...(drive.firstStep < Infinity && { firstStep: drive.firstStep }),
     ...(drive.hasSource && { unseen: forgotten(operator, glimpsed) }),
     ...(keepsIntegral(setup) && { invariant: { name: 'integral', of: ({ data }) => meanOf(data), scale } }),
   };
+  return following(flow, drive.timing);
 }
 
 /** The same sizes with level ends in place of Dirichlet ones, where a function that is not zero has no jump. */

@@ -1,11 +1,13 @@
 // The heat equation on the Legendre–Galerkin grid of the elliptic solver. A step is a few implicit Euler steps of one
 // length, and so a few of that solver's iterations with one preconditioner. The state is u at the nodes.
+
 import { describeScalar } from '../../../core/describe';
 import { KronsolveError } from '../../../core/errors';
 import { EPSILON, rangeOf } from '../../../core/floats';
 import type { Flow } from '../../../evolve/flow';
 import { worstShare } from '../../../evolve/run';
 import { recent } from '../../../evolve/steppers/caches';
+import { following } from '../../../evolve/timing';
 import type { Basis } from '../../../spectral/basis';
 import { absolute, addScaled, scaledCopy } from '../../../tensor/arithmetic';
 import { checkOverflow } from '../../../tensor/entries';
@@ -137,17 +139,17 @@ function rationalFlow(setup: SteppedHeat, coefficients: Coefficients): Flow {
   const weights = grid.map((axis) => axis.weights);
   const roots = weights.map((list) => list.map(Math.sqrt));
   const meanOf = (u: Tensor): number => weightedSum(u, weights);
-  return {
+  const flow: Flow = {
     order: RATIONAL_ORDER,
     step,
     norm: (u) => frobeniusNorm(scaleModes(copyTensor(u), roots)),
     // No step is unstable, so all growth is true.
     ceiling: () => Infinity,
-    breaks: drive.breaks,
     layerSteps: LAYER_STEPS,
-    firstStep: Math.min(duration / 2, 1 / growth, drive.firstStep),
+    firstStep: Math.min(duration / 2, 1 / growth),
     ...(keepsIntegral(setup) && { invariant: { name: 'integral', of: meanOf, scale: (u) => meanOf(absolute(u)) } }),
   };
+  return following(flow, drive.timing);
 }
 
 function galerkinErrors(

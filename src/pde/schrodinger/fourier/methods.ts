@@ -7,12 +7,12 @@ import type { Flow } from '../../../evolve/flow';
 import { kssExponential } from '../../../evolve/kss/exponential';
 import { magnus } from '../../../evolve/steppers/magnus';
 import { splitting } from '../../../evolve/steppers/splitting';
+import { oneSided } from '../../../evolve/timing';
 import { gridOperator } from '../../../spectral/uniform/operator';
 import { scaledCopy } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { countEntries } from '../../../tensor/shape';
 import type { Tensor } from '../../../tensor/tensor';
-import { oneSided } from '../../evolution/survey';
 import type { SchrodingerMethod, SchrodingerProblem, SchrodingerSetup } from '../problem';
 import type { Hamiltonian } from './hamiltonian';
 

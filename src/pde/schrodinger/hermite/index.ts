@@ -1,7 +1,9 @@
 // The Schrödinger equation in all of space, on Hermite functions: the full tensor basis, or a hyperbolic cross.
+
 import { KronsolveError } from '../../../core/errors';
 import { integer, rejectOption } from '../../../core/options';
 import type { Run } from '../../../evolve/run';
+import { briefMoments } from '../../../evolve/timing';
 import type { Interval } from '../../../spectral/axis';
 import { scaledCopy } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
@@ -84,12 +86,12 @@ function place({ box, kinetic, initial, potential }: SchrodingerSetup, scale: un
 }
 
 /** Times that are close enough to follow a potential, with one between each two of its jumps. */
-function sampleTimes({ isStatic, firstStep = Infinity, jumps }: Surveyed, [start, end]: Interval): number[] {
+function sampleTimes(potential: Surveyed, [start, end]: Interval): number[] {
+  const { isStatic, firstStep } = potential;
   if (isStatic) return [start];
   const count = Math.min(TIME_SAMPLES[1], Math.max(TIME_SAMPLES[0], Math.ceil((4 * (end - start)) / firstStep)));
   const even = Array.from({ length: count }, (_, i) => start + ((end - start) * (i + 0.5)) / count);
-  const between = [start, ...jumps].slice(0, TIME_SAMPLES[1]).map((from, i) => (from + (jumps[i] ?? end)) / 2);
-  return [...even, ...between];
+  return [...even, ...briefMoments(potential, [start, end], TIME_SAMPLES[1])];
 }
 
 /** What both kinds of basis do with their space. `n` are the sizes of its axes, and `own` its fields of the result. */

@@ -1,10 +1,12 @@
 // The equations on one mesh under an integrator, with the energy by which their steps are watched.
+
 import { rangeOf } from '../../../core/floats';
 import { exponentialFlow } from '../../../evolve/exponential/index';
 import type { Flow } from '../../../evolve/flow';
 import { type Forcing, gauss3, midpoint, rk4 } from '../../../evolve/steppers/index';
 import { normIn } from '../../../evolve/steppers/watch';
 import type { LinearSystem } from '../../../evolve/system';
+import { following } from '../../../evolve/timing';
 import { largestEntry } from '../../../tensor/norms';
 import type { Action } from '../../../tensor/operator';
 import { planesOf, type Tensor } from '../../../tensor/tensor';
@@ -115,7 +117,7 @@ export function flowOf(
       ? exponentialStepper(system, integrator, medium, growth)
       : { rk4, midpoint, gauss3 }[integrator](system, { forcing });
   const isClosed = !drive && medium.setup.box.every(({ absorbers }) => !absorbers.some(Boolean));
-  return {
+  const flow: Flow = {
     ...stepper,
     step(state, t, dt) {
       [stride.t, stride.dt] = [t, dt];
@@ -127,8 +129,6 @@ export function flowOf(
       accuracy.forget();
       return integrator === 'rk4' ? pass() : resolvent.within(pass);
     },
-    breaks: drives.jumps,
-    firstStep: drives.isStatic ? stepper.firstStep : drives.firstStep,
     norm: accuracy.norm,
     peak: accuracy.peak,
     size,
@@ -140,4 +140,5 @@ export function flowOf(
     invariant: isClosed ? energyOf(equations, start) : undefined,
     stableStep: integrator === 'rk4' ? RK4_REACH / spectralRadius(equations) : undefined,
   };
+  return following(flow, drives);
 }

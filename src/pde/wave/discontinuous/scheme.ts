@@ -3,7 +3,8 @@
 import { KronsolveError } from '../../../core/errors';
 import { checkSize } from '../../../core/limits';
 import { integer } from '../../../core/options';
-import { type Run, replay } from '../../../evolve/run';
+import { replay } from '../../../evolve/replay';
+import type { Run } from '../../../evolve/run';
 import { runOf } from '../../../evolve/schedule';
 import { countEntries } from '../../../tensor/shape';
 import { copyTensor, type Tensor } from '../../../tensor/tensor';

@@ -1,10 +1,10 @@
 // f and the boundary data, as a forcing of the system.
 import type { Forcing } from '../../../evolve/steppers/index';
+import { oneSided } from '../../../evolve/timing';
 import type { End } from '../../../spectral/axis';
 import { lobattoRule } from '../../../spectral/quadrature';
 import type { Extent, Wall } from '../../box';
 import { type Drives, sampleAt } from '../../evolution/drives';
-import { oneSided } from '../../evolution/survey';
 import type { Equations } from './equations';
 import { type Medium, RATE } from './medium';
 import type { AtWalls, Pair } from './upwind';

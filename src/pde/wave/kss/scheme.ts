@@ -3,6 +3,7 @@
 import { KronsolveError } from '../../../core/errors';
 import { choice, finiteNumber, rejectOption } from '../../../core/options';
 import { runOf } from '../../../evolve/schedule';
+import { following } from '../../../evolve/timing';
 import type { UniformGrid } from '../../../spectral/uniform/grid';
 import { type GridCoefficient, gridOperator } from '../../../spectral/uniform/operator';
 import { scaledCopy, stack } from '../../../tensor/arithmetic';
@@ -68,12 +69,7 @@ function prepare(setup: WaveSetup): WaveEvolution {
     const measure = measurer(wave);
     const view = (half: number) => (state: Tensor) => new GridField(grid, halvesOf(state)[half]);
     return {
-      flow: {
-        ...kssFlow(wave, start),
-        norm: (state) => frobeniusNorm(measure(state)),
-        breaks: drives.jumps,
-        firstStep: drives.isStatic ? undefined : drives.firstStep,
-      },
+      flow: following({ ...kssFlow(wave, start), norm: (state) => frobeniusNorm(measure(state)) }, drives),
       start,
       views: { u: view(0), velocity: view(1) },
       errors: gridErrors(setup, wave, strongest[0], density),

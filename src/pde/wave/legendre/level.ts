@@ -1,13 +1,13 @@
 // The wave problem on one Legendre grid: its first state, its watched steps, and its errors.
 import type { Flow } from '../../../evolve/flow';
 import { worstShare } from '../../../evolve/run';
+import { following, oneSided } from '../../../evolve/timing';
 import type { Interval } from '../../../spectral/axis';
 import { stack } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
 import type { Tensor } from '../../../tensor/tensor';
 import type { Drives } from '../../evolution/drives';
 import type { Discretization } from '../../evolution/solve';
-import { following, oneSided } from '../../evolution/survey';
 import { distance, type Expansion } from '../../series/expansion';
 import { Series } from '../../series/series';
 import type { WaveFields, WaveSetup } from '../problem';
