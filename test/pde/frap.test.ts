@@ -118,6 +118,61 @@ test('the signal is the mean under the beam', () => {
   expect(signal[1]).toBeCloseTo((1.2660658777520084 - 0.565159103992485) / Math.E, 6);
 });
 
+const SQUARE = [0, 1].map(() => [-4, 4]);
+
+test('a brief Gaussian bleach recovers along Axelrod’s curve', () => {
+  const bleach = (x, y) => 2e7 * Math.exp(-2 * (x * x + y * y));
+  const { signal } = solveFrap({ domain: SQUARE, diffusion: 1, bleach, bleachTime: 1e-7, time: 0.25, n: 40 });
+  let [sum, term] = [0, 1];
+  for (let m = 0; m < 30; term *= -2 / ++m) sum += term / (1 + 3 * m);
+  expect(signal[2]).toBeCloseTo(sum, 5);
+});
+
+test('a bleached disk fills as exp(−r²/4Dt) at its centre, and along Soumpasis’s curve, at the second order', () => {
+  const disk = (x, y) => ((x - 0.13) ** 2 + y * y < 1 ? 1 : 0);
+  const problem = { domain: SQUARE, diffusion: 1, initial: (x, y) => 1 - disk(x, y), time: 0.25 };
+  const [coarse, fine] = [24, 72].map((n) => solveFrap({ ...problem, bleach: (x, y) => 1e-9 * disk(x, y), n }));
+  // exp(−2)·(I₀(2) + I₁(2)).
+  const misses = [coarse, fine].map(({ signal }) => Math.abs(signal[1] - 0.5237776118026086));
+  expect(misses[1]).toBeLessThan(Math.min(1e-3, misses[0] / 6));
+  expect(fine.u.evaluate([0.13, 0, 0.25])).toBeCloseTo(Math.exp(-1), 2);
+  expect(fine.errorEstimate).toBeLessThan(1e-3);
+});
+
+test.each(['periodic', { neumann: 0 }])('the estimate covers a strip that is bleached evenly, with %j', (boundary) => {
+  const problem = {
+    domain: [[-2, 2]],
+    boundary,
+    diffusion: 1,
+    bleach: (x) => (Math.abs(x) < 0.77 ? 1 : 0),
+    time: 1e-3,
+  };
+  // To the first order in the dose, each mode of the strip is taken out as it decays.
+  const lost = (m, x, w = (m * Math.PI) / 2) =>
+    (Math.sin(0.77 * w) / w) * Math.cos(w * x) * (-Math.expm1(-1e-3 * w * w) / (w * w));
+  const xs = Array.from({ length: 101 }, (_, i) => -2 + i / 25);
+  const modes = Array.from({ length: 2000 }, (_, m) => m + 1);
+  const exact = vector(xs.map((x) => modes.reduce((sum, m) => sum - lost(m, x), 1 - 0.385e-3)));
+  for (const n of [20, 64]) {
+    const { u, errorEstimate } = solveFrap({ ...problem, n });
+    const error = relativeError(u.at(1e-3).sample([xs]), exact);
+    expect(error).toBeLessThan(errorEstimate);
+    expect(errorEstimate).toBeLessThan(10 * error);
+  }
+});
+
+test.each([1e-13, 1e-11, 1e-4, 1e11])('rates in the ratio %d agree with dense exponentials', (ratio) => {
+  const setup = { boundary: 'periodic', diffusion: [30, 0], binding: { on: ratio ** -0.5, off: ratio ** 0.5 } };
+  const { initial, bleach, start } = draw(7, 1);
+  const result = solveFrap({ ...LINE, ...setup, initial, bleach, time: 0.5 });
+  expect(relativeError(lastState(result), vector(denseRun(setup, bleach, start, 0.5)))).toBeLessThan(1e-7);
+});
+
+test('a costly exposure can be stopped on its way', () => {
+  const { times } = solveFrap({ ...SPOT, n: 4096, time: 0.04, bleachTime: 0.02, onProgress: () => false });
+  expect(times[1]).toBeLessThan(0.02);
+});
+
 test('a step too long for the beam names one that works, and a run can be stopped', () => {
   const problem = { ...SPOT, n: 128, method: 'kss', check: false };
   const run = () => solveFrap({ ...problem, dt: 0.5 });
@@ -142,6 +197,7 @@ test.each([
   [{ binding: { on: 1 } }, /binding\.off/],
   [{ binding: { kon: 1, koff: 1 } }, /kon/],
   [{ bleach: (x) => x }, /bleach is a rate/],
+  [{ bleach: (x) => 1e14 * x * x }, /bleach times the exposure/],
   [{ bleachTime: [5, 6] }, /bleachTime, from 5 to 6, covers no part/],
   [{ boundFraction: 2 }, /boundFraction/],
   [{ boundary: 0 }, /boundary must be 'periodic' or \{ neumann: 0 \}/],

@@ -1,6 +1,8 @@
 // Steps of photobleaching. The KSS step is that of Sheikholeslami and Lambers, "Modeling of first-order photobleaching
 // kinetics using Krylov subspace spectral methods", with the state's Rayleigh quotient as the second node of each branch.
-import { rangeOf } from '../../core/floats';
+import { describeScalar } from '../../core/describe';
+import { KronsolveError } from '../../core/errors';
+import { EPSILON, rangeOf } from '../../core/floats';
 import { exponentialFlow } from '../../evolve/exponential';
 import type { Flow } from '../../evolve/flow';
 import { exponentialWeights } from '../../evolve/kss/differences';
@@ -17,6 +19,17 @@ type Step = (state: Tensor, dt: number) => number | undefined;
 
 /** More would hide the work from `onProgress` and `maxIterations`. */
 const MOST_SUBSTEPS = 64;
+
+/** The exponential's rounding error per unit of decay, with a margin; and a factor on it that is not worth a slower method. */
+const ROUNDING = 1e3 * EPSILON;
+const HARMLESS_HIDING = 4;
+
+/** The points times the root of the stiffness in a step of a few tenths of a second, and the most steps of an exposure. */
+const PIECE_WORK = 2 ** 19;
+const MOST_PIECES = 16;
+
+/** Beyond this bleach·time, an uneven beam costs either method millions of products. */
+const LARGEST_DOSE = 1e9;
 
 /**
  * y ← exp(dt·S)·y + g(S)·R·y, where g(λ) is the divided difference of exp(dt·z) on λ and the Rayleigh quotient. Functions
@@ -51,16 +64,27 @@ function kssStep(generator: Generator): Step {
   };
 }
 
-function exponentialStep(generator: Generator, { lit, schedule }: Frap): Step {
-  const weight = generator.balance();
-  // Errors are measured in the norm that makes L symmetric, and this is the most that it can hide.
-  const distortion = Math.sqrt(Math.max(weight ?? 1, 1 / (weight ?? 1)));
-  const { step } = exponentialFlow(generator.system(), {
+function exponentialStep(generator: Generator, { kinetics: { on, off }, lit, schedule }: Frap): Step {
+  const duration = lit[1] - lit[0];
+  const weight = on === off ? 1 : off / on;
+  // The norm that makes L symmetric can hide errors by this factor. Where rounding leaves no room for it, L counts as general.
+  const hiding = Math.sqrt(Math.max(weight, 1 / weight));
+  const rounding = ROUNDING * (1 + generator.fastestRate() * duration);
+  const isSymmetric = hiding <= HARMLESS_HIDING || hiding * rounding <= schedule.tol;
+  const distortion = isSymmetric ? hiding : 1;
+  const { step } = exponentialFlow(generator.system(isSymmetric ? weight : undefined), {
     tol: schedule.tol / (10 * distortion),
-    duration: lit[1] - lit[0],
-    ...(weight !== undefined && { growthRate: 0 }),
+    duration,
+    ...(isSymmetric && { growthRate: 0 }),
   });
   return (state, dt) => distortion * (step(state, 0, dt) ?? 0);
+}
+
+/** The times that cut a costly exposure into steps that `onProgress` can follow. Together m steps cost √m times one. */
+function exposureBreaks(generator: Generator, { lit: [on, off] }: Frap): number[] {
+  const work = generator.grid.size * Math.sqrt(generator.fastestRate() * (off - on));
+  const count = Math.min(MOST_PIECES, Math.ceil(work / PIECE_WORK));
+  return Array.from({ length: count - 1 }, (_, i) => on + ((off - on) * (i + 1)) / count);
 }
 
 /** Only steps under the beam have an error or a limit. Where the user leaves steps open, these are cut shorter than the rest. */
@@ -75,12 +99,17 @@ function cutKssStep(generator: Generator, { lit, schedule }: Frap, fastest: numb
   };
 }
 
-/** The flow of a problem on a grid. With the beam off or even, a step of any length is exact. */
+/** The flow of a problem on a grid. With the beam off or even, a step of any length is exact. Throws `OPTION`. */
 export function frapFlow(frap: Frap, grid: UniformGrid, bleach: Float64Array): Flow {
   const { kinetics, lit, method, schedule } = frap;
   const generator = new Generator(grid, kinetics, bleach);
   const fastest = rangeOf(bleach)[1];
   const isExact = !generator.rest;
+  const dose = fastest * (lit[1] - lit[0]);
+  if (!isExact && dose > LARGEST_DOSE) {
+    const cause = `bleach times the exposure reaches ${describeScalar(dose)}, but may be ${LARGEST_DOSE} at most`;
+    throw new KronsolveError('OPTION', `${cause}; cap it, since far less leaves no molecule unbleached`);
+  }
   const inDark = kssStep(new Generator(grid, kinetics));
   const unevenStep = (): Step =>
     method === 'kss' ? cutKssStep(generator, frap, fastest) : exponentialStep(generator, frap);
@@ -96,7 +125,8 @@ export function frapFlow(frap: Frap, grid: UniformGrid, bleach: Float64Array): F
     // Binding can raise the norm of the state, but not the sum of the species' norms.
     size: (state) => speciesOf(state).reduce((sum, own) => sum + (isRisky ? largestEntry(own) : frobeniusNorm(own)), 0),
     ...(isStepped && schedule.given && { stableStep: 1 / fastest }),
-    ...(isExact && { firstStep: Infinity }),
+    ...(!isStepped && { firstStep: Infinity }),
+    ...(!isStepped && !isExact && !schedule.given && { breaks: exposureBreaks(generator, frap) }),
     ...(fastest === 0 && { invariant: { name: 'integral', of: total, scale: gross } }),
   };
 }

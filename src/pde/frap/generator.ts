@@ -65,27 +65,23 @@ export class Generator {
     return y;
   }
 
-  /** The weight of a bound molecule beside a free one in the norm that makes L symmetric; undefined if there is none. */
-  balance(): number | undefined {
-    const { on, off } = this.kinetics;
-    const ratio = on === off ? 1 : off / on;
-    return ratio > 1e-12 && ratio < 1e12 ? ratio : undefined;
+  /** No part of a state decays faster than this. */
+  fastestRate(): number {
+    return -rangeOf(this.branches()[0])[0] - (this.rest ? rangeOf(this.rest)[0] : 0);
   }
 
-  /** L for real states of values, in two transforms per product. */
-  system(): LinearSystem {
+  /** L for real states of values, in two transforms per product. It is symmetric if a bound molecule has the `weight` off/on. */
+  system(weight?: number): LinearSystem {
     const { grid } = this;
     const shape = [2, ...grid.shape];
     const modes = zeroTensor(shape);
     const apply = (x: Tensor, y: Tensor): void => {
       this.addRest(x, grid.inverse(this.applyMean(grid.forward(x, modes), y), y));
     };
-    const weight = this.balance();
     if (weight === undefined) return { shape, isComplex: false, apply, symmetry: 'none' };
     const mass = (x: Tensor, y: Tensor): void => {
       for (let i = 0; i < y.data.length; i++) y.data[i] = i < grid.size ? x.data[i] : weight * x.data[i];
     };
-    const lowest = rangeOf(this.branches()[0])[0] + (this.rest ? rangeOf(this.rest)[0] : 0);
-    return { shape, isComplex: false, apply, mass, symmetry: 'hermitian', bounds: [lowest, 0] };
+    return { shape, isComplex: false, apply, mass, symmetry: 'hermitian', bounds: [-this.fastestRate(), 0] };
   }
 }

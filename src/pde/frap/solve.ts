@@ -7,22 +7,15 @@ import { addScaled } from '../../tensor/arithmetic';
 import { frobeniusNorm } from '../../tensor/norms';
 import { copyTensor, type Tensor, zeroTensor } from '../../tensor/tensor';
 import { type Discretization, solveEvolution } from '../evolution/solve';
-import {
-  differenceErrors,
-  GridField,
-  gridChange,
-  gridMisreading,
-  gridTails,
-  gridValues,
-  type ModeError,
-  uniformGrid,
-} from '../evolution/uniform';
+import { differenceErrors, GridField, gridChange, gridTails, type ModeError, uniformGrid } from '../evolution/uniform';
 import { uniformCaps } from '../evolution/uniform-sizes';
 import { sourceShape } from '../sampling';
 import type { Caps } from '../series/resolution';
+import { dataErrors } from './accuracy';
 import { frapFlow } from './flows';
 import { speciesOf } from './generator';
 import { type Frap, type FrapProblem, type FrapResult, readFrap } from './problem';
+import { readOnGrid } from './reading';
 
 type Concentrations = Record<'u' | 'free' | 'bound', GridField>;
 
@@ -40,27 +33,16 @@ function totalOf(state: Tensor): Tensor {
   return total;
 }
 
-function startOf({ initial, boundFraction }: Frap, grid: UniformGrid): Tensor {
-  const total = gridValues(grid, initial, 'initial');
-  const start = zeroTensor([2, ...grid.shape]);
+function startOf({ boundFraction }: Frap, total: Tensor): Tensor {
+  const start = zeroTensor([2, ...total.shape]);
   for (const [kind, own] of speciesOf(start).entries()) addScaled(kind ? boundFraction : 1 - boundFraction, total, own);
   return start;
 }
 
-function bleachOn({ bleach }: Frap, grid: UniformGrid): Float64Array {
-  const { data } = gridValues(grid, bleach, 'bleach');
+function checkedRates({ data }: Tensor): Float64Array {
   const [least] = rangeOf(data);
   if (least >= 0) return data;
   throw new KronsolveError('OPTION', `bleach is a rate, and must not be negative, but reaches ${least}`);
-}
-
-/** For each axis, the relative error from misreading the data, which the solution's own tails need not show. */
-function dataErrors({ initial, bleach, lit }: Frap, grid: UniformGrid, start: Tensor): number[] {
-  const size = frobeniusNorm(totalOf(start)) / Math.sqrt(grid.size);
-  const ofBleach = gridMisreading(grid, bleach, 'bleach');
-  return gridMisreading(grid, initial, 'initial').map(
-    (error, k) => (error && error / Math.max(size, error)) + ofBleach[k] * (lit[1] - lit[0]),
-  );
 }
 
 /** Differences diffuse each mode too slowly by some share. The mode is then wrong by about that share of its largest height. */
@@ -77,8 +59,11 @@ function signalOf(state: Tensor, bleach: Float64Array): number {
 
 function discretize(frap: Frap, n: readonly number[]): Discretization<Concentrations> {
   const grid = uniformGrid(frap.box, n, frap.derivatives);
-  const [start, bleach] = [startOf(frap, grid), bleachOn(frap, grid)];
-  const misread = dataErrors(frap, grid, start);
+  const [initial, beam] = [readOnGrid(grid, frap.initial, 'initial'), readOnGrid(grid, frap.bleach, 'bleach')];
+  const [start, bleach] = [startOf(frap, initial.values), checkedRates(beam.values)];
+  const misread = dataErrors(frap, grid, initial, beam);
+  // No grid holds a start with an edge, but diffusion blurs it at once.
+  const judged = (states: readonly Tensor[]): readonly Tensor[] => states.slice(initial.hasEdge ? 1 : 0);
   return {
     flow: frapFlow(frap, grid, bleach),
     start,
@@ -89,9 +74,9 @@ function discretize(frap: Frap, n: readonly number[]): Discretization<Concentrat
     },
     errors: (states) => {
       const differenced = differenceErrors(grid, states, states.map(frobeniusNorm), slowDiffusion(grid));
-      return gridTails(grid, states).map((tail, k) => Math.min(1, tail + misread[k] + differenced[k]));
+      return gridTails(grid, judged(states)).map((tail, k) => Math.min(1, tail + misread[k] + differenced[k]));
     },
-    change: (states, coarse, sizes) => gridChange(grid, states, uniformGrid(frap.box, sizes), coarse),
+    change: (states, coarse, sizes) => gridChange(grid, judged(states), uniformGrid(frap.box, sizes), judged(coarse)),
     report: ({ states }) => ({ signal: states.map((state) => signalOf(state, bleach)) }),
   };
 }

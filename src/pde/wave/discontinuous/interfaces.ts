@@ -35,7 +35,8 @@ function bisect(value: (x: number) => number, [low, high]: Interval): number | u
   return high;
 }
 
-function jumpsAlong(value: (x: number) => number, [a, b]: Interval, count: number): number[] {
+/** The jumps between the centres of `count` equal cells. */
+export function jumpsAlong(value: (x: number) => number, [a, b]: Interval, count: number): number[] {
   const points = Array.from({ length: count }, (_, i) => a + ((b - a) * (i + 0.5)) / count);
   const values = points.map(value);
   const changes = values.slice(1).map((next, i) => Math.abs(next - values[i]));
