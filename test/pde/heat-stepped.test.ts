@@ -153,7 +153,7 @@ describe.each(['rational', 'kss'])('method %s', (method) => {
   it.each([
     [{ diffusion: (x) => x - 0.5 }, 'OPTION', /diffusion must be positive, but is .* at \(/],
     [{ diffusion: 0 }, 'OPTION', /diffusion must be positive/],
-    [{ reaction: (x, t) => x * t }, 'NOT_FINITE', /reaction returned NaN/],
+    [{ reaction: (x, t) => x * t }, 'OPTION', /reaction cannot depend on time/],
     [{ f: (_, t) => Math.sqrt(0.01 - t) }, 'NOT_FINITE', /f at t = 0\.01\d* returned NaN at \(/],
     [{ reaction: [1, 2, 3] }, 'SHAPE', /reaction is a vector of length 3/],
     [{ order: 0.5 }, 'OPTION', /an order below 1 needs numbers/],

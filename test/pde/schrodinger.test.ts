@@ -251,8 +251,14 @@ describe('the error estimate', () => {
 
   test('refinement gives up before costly grids if the start misses the walls', () => {
     const call = () =>
-      solveSchrodinger({ domain: [[-3, 3]], time: 100, potential: () => 0, initial: (x) => Math.exp(-well(x)) });
-    expectError(call, 'NO_CONVERGENCE', /at n = 143.*falls slowly/);
+      solveSchrodinger({
+        domain: [[-3, 3]],
+        time: 100,
+        tol: 1e-6,
+        potential: () => 0,
+        initial: (x) => Math.exp(-well(x)),
+      });
+    expectError(call, 'NO_CONVERGENCE', /at n = (143|255),.*falls slowly/);
   });
 });
 

@@ -231,8 +231,8 @@ describe('the error estimate', () => {
     const problem = { domain: [UNIT], time: 0.7, initial: (x) => x * (1 - x), maxN: 72 };
     const { converged, warnings } = expectSolution(problem, plucked(problem.initial), 1e-4);
     expect([converged, warnings]).toEqual([true, [expect.stringMatching(/converges slowly/)]]);
-    expectError(() => solveWave({ ...problem, tol: 1e-6 }), 'NO_CONVERGENCE', /raise tol or maxN/);
-    expectError(() => solveWave({ ...problem, initial: 1 }), 'NO_CONVERGENCE', /raise tol or maxN/);
+    expectError(() => solveWave({ ...problem, tol: 1e-6 }), 'NO_CONVERGENCE', /raise tol to .*maxN/);
+    expectError(() => solveWave({ ...problem, initial: 1 }), 'NO_CONVERGENCE', /raise tol to .*maxN/);
   });
 });
 

@@ -3,7 +3,7 @@ import { jointTiming } from '../../evolve/timing';
 import type { Interval } from '../../spectral/axis';
 import type { Datum, Extent, Formula } from '../box';
 import { type Grid, sampleFormula } from '../sampling';
-import { frozen, type Surveyed, surveySource } from './survey';
+import { faceOf, frozen, type Surveyed, surveySource } from './survey';
 
 /** f, or the g of one side. */
 export interface Drive extends Surveyed {
@@ -26,13 +26,7 @@ function driveOf({ formula, name }: Datum, box: readonly Extent[], run: Interval
 /** Probes f and the boundary data all over the run, for pulses and jumps. */
 export function surveyDrives(source: Datum, box: readonly Extent[], run: Interval): Drives {
   const f = driveOf(source, box, run);
-  const sides = box.flatMap(({ data, interval }, mode) =>
-    data.map((datum, side) => {
-      const flat: Interval = [interval[side], interval[side]];
-      const face = box.map((extent, k) => (k === mode ? { ...extent, interval: flat } : extent));
-      return driveOf(datum, face, run);
-    }),
-  );
+  const sides = box.flatMap(({ data }, k) => data.map((datum, side) => driveOf(datum, faceOf(box, k, side), run)));
   const all = [f, ...sides].flatMap((drive) => drive ?? []);
   return {
     f,

@@ -1,4 +1,6 @@
 // Whether a function of space changes in time, and how quickly.
+import { describeScalar } from '../../core/describe';
+import { KronsolveError } from '../../core/errors';
 import type { Trace } from '../../evolve/breaks';
 import { type Density, STEADY, searchTraces, type Timing } from '../../evolve/timing';
 import type { Interval } from '../../spectral/axis';
@@ -21,6 +23,7 @@ const DENSITY: Density = { cells: 2 ** 13, perCell: 4 };
 
 /** The points in space and time that are probed for any change. */
 const CLOUD = 2 ** 15;
+const STATIC_CLOUD = 2 ** 13;
 
 /** A function of space and time at one point. A spread call costs several times a direct one. */
 function traceAt(formula: Varying, point: readonly number[]): Trace {
@@ -39,6 +42,10 @@ export function frozen(formula: Varying, t: number, dimension: number): Varying 
   ];
   return direct[dimension - 1] ?? ((...point) => formula(...point, t));
 }
+
+/** The box flattened onto one side of axis k. */
+export const faceOf = (box: readonly Extent[], k: number, side: number): Extent[] =>
+  box.map((own, j) => (j === k ? { ...own, interval: [own.interval[side], own.interval[side]] } : own));
 
 /** Point i of a sequence that fills the box evenly, and an unbounded axis over several scales. */
 function scatter(box: readonly Extent[]): (i: number) => number[] {
@@ -75,4 +82,37 @@ export function surveySource(source: Source, box: readonly Extent[], run: Interv
   const followed = traceOf(witness);
   const timing = searchTraces((i) => (i % DENSITY.perCell === 0 ? followed : traceOf(i)), run, DENSITY);
   return { ...timing, at, isStatic: false, strongest };
+}
+
+/** A time at which a function that is used without one would give another value. */
+function timeOfChange(formula: Varying, box: readonly Extent[], [start, end]: Interval): number | undefined {
+  const pointOf = scatter(box);
+  for (let i = 0; i <= STATIC_CLOUD; i++) {
+    const point = pointOf(i);
+    const [trace, used] = [traceAt(formula, point), formula(...point)];
+    const t = start + ((end - start) * i) / STATIC_CLOUD;
+    // A function of all its arguments, such as `Math.hypot`, changes with any further one, even one that is no number.
+    if (!Object.is(trace(t), used)) return Object.is(trace(undefined as never), used) ? t : undefined;
+  }
+  return undefined;
+}
+
+/** Throws `OPTION` for a coefficient that reads t, which it will never be given. `advice` says what to do instead. */
+export function checkStatic(
+  inputs: readonly { readonly source: Source; readonly name: string }[],
+  box: readonly Extent[],
+  run: Interval,
+  advice: string = 'solve up to each change, and go on from the state there',
+): void {
+  for (const { source, name } of new Set(inputs)) {
+    let t: number | undefined;
+    try {
+      if (typeof source === 'function') t = timeOfChange(source, box, run);
+    } catch {
+      // It takes no further argument. Any other fault will show again when it is sampled.
+    }
+    if (t === undefined) continue;
+    const found = `its value changes with an argument after the coordinates, as at t = ${describeScalar(t)}`;
+    throw new KronsolveError('OPTION', `${name} cannot depend on time, but ${found}; ${advice}`);
+  }
 }

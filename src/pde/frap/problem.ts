@@ -1,4 +1,5 @@
 // The photobleaching problem as users state it, and its checked form.
+
 import { KronsolveError } from '../../core/errors';
 import { checkKeys, choice, finiteNumber, rejectOption } from '../../core/options';
 import { readSchedule, type Schedule, timeSlack } from '../../evolve/schedule';
@@ -9,6 +10,7 @@ import { isList } from '../../tensor/shape';
 import { type Boundary, type Domain, type Extent, type Formula, readBox } from '../box';
 import type { EvolvingField } from '../evolution/field';
 import { EVOLUTION_KEYS, type EvolutionOptions, type EvolutionReport } from '../evolution/solve';
+import { checkStatic } from '../evolution/survey';
 import type { SpectralField } from '../field';
 import { readSource, type Source } from '../sampling';
 
@@ -137,10 +139,12 @@ export function readFrap(problem: FrapProblem): Frap {
   const run: Interval = [schedule.times[0], schedule.times[schedule.times.length - 1]];
   const lit = readLit(problem.bleachTime, run);
   const method = choice(problem.method ?? 'auto', 'method', ['auto', 'exponential', 'kss']);
+  const bleach = readSource(problem.bleach ?? 0, 'bleach', box.length);
+  checkStatic([{ source: bleach, name: 'bleach' }], box, run, 'switch the beam with bleachTime');
   return {
     box,
     kinetics,
-    bleach: readSource(problem.bleach ?? 0, 'bleach', box.length),
+    bleach,
     lit,
     initial: readSource(problem.initial ?? 1, 'initial', box.length),
     boundFraction: readBoundFraction(problem.boundFraction, kinetics),

@@ -95,6 +95,7 @@ export function solveFrap(problem: FrapProblem): FrapResult {
     dimension: box.length,
     schedule,
     caps: capsOf(frap),
+    data: { box, fixed: [frap.initial, frap.bleach] },
     ...(impliedSizes && { impliedSizes }),
   };
   const result = solveEvolution({ ...evolution, discretize: (n) => discretize(frap, n) }, problem);

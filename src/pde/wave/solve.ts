@@ -1,7 +1,10 @@
 // The wave equation on a box: the table of its methods, and the choice among them.
+
 import { KronsolveError } from '../../core/errors';
 import { choice } from '../../core/options';
+import { runOf } from '../../evolve/schedule';
 import { solveEvolution } from '../evolution/solve';
+import { checkStatic } from '../evolution/survey';
 import { DISCONTINUOUS } from './discontinuous/scheme';
 import { KSS } from './kss/scheme';
 import { LEGENDRE } from './legendre/scheme';
@@ -46,6 +49,10 @@ export function solveWave(problem: WaveProblem): WaveResult {
   const setup = readWave(problem, ownKeys());
   const known = distinct(SCHEMES.flatMap(([, { integrators }]) => integrators));
   const asked = choice(problem.integrator, 'integrator', ['auto' as const, ...known]);
-  const evolution = chooseScheme(problem, asked).prepare(setup, asked);
+  const { box, schedule, initial, velocity, density, reaction, diffusion, cross, f } = setup;
+  const medium = [density, reaction, ...diffusion, ...cross];
+  checkStatic(medium, box, runOf(schedule));
+  const data = { box, fixed: [initial, velocity, ...medium].map(({ source }) => source), varying: [f.formula] };
+  const evolution = { ...chooseScheme(problem, asked).prepare(setup, asked), data };
   return { ...solveEvolution(evolution, problem), integrator: evolution.integrator };
 }

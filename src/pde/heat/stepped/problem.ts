@@ -1,4 +1,5 @@
 // What `solveHeat` takes and returns when it steps in time, as it does for coefficients that vary in space.
+
 import { KronsolveError } from '../../../core/errors';
 import { checkKeys, choice, rejectOption } from '../../../core/options';
 import { readSchedule, type Schedule } from '../../../evolve/schedule';
@@ -8,6 +9,7 @@ import { type Boundary, type Domain, type Extent, type Formula, readDatum, readO
 import { type Input, readDiffusion, readInput } from '../../elliptic/problem';
 import type { EvolvingField } from '../../evolution/field';
 import { EVOLUTION_KEYS, type EvolutionOptions, type EvolutionReport } from '../../evolution/solve';
+import { checkStatic } from '../../evolution/survey';
 import type { SpectralField } from '../../field';
 import { sourceShape } from '../../sampling';
 import { checkLengths } from '../../series/resolution';
@@ -61,9 +63,6 @@ export interface SteppedHeat {
 
 const KEYS = ['domain', 'initial', 'f', 'boundary', 'diffusion', 'reaction', 'method', 'kssOrder', 'order'];
 
-/** The default `tol` of KSS between walls, where sines and cosines are only of the second order for most data. */
-const KSS_WALL_TOL = 1e-3;
-
 const varies = (value: unknown): boolean =>
   typeof value === 'function' || (typeof value === 'object' && value !== null);
 
@@ -107,12 +106,12 @@ export function readSteppedHeat(problem: SteppedHeatProblem): SteppedHeat {
   checkLengths(box);
   const { kssOrder = 3, initial: givenInitial = 0, reaction: givenReaction = 0, f = 0 } = problem;
   if (kssOrder !== 1 && kssOrder !== 3) rejectOption('kssOrder', '1 or 3', kssOrder);
-  const isWalledKss = method === 'kss' && box.some(({ ends }) => ends !== 'periodic');
-  const schedule = readSchedule(problem.time, problem, isWalledKss ? KSS_WALL_TOL : undefined);
+  const schedule = readSchedule(problem.time, problem);
   const run: Interval = [schedule.times[0], schedule.times[schedule.times.length - 1]];
   const initial = readInput(givenInitial, 'initial', box.length);
   const diffusion = readDiffusion(problem.diffusion, box.length);
   const reaction = readInput(givenReaction, 'reaction', box.length);
+  checkStatic([...diffusion, reaction], box, run);
   const shape = [initial, ...diffusion, reaction].map(({ source }) => sourceShape(source)).find(Boolean);
   const drive = surveyDrive(readDatum(f, 'f'), box, run);
   return { method, kssOrder, box, schedule, initial, diffusion, reaction, drive, shape };

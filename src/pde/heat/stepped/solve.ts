@@ -48,5 +48,7 @@ export function solveSteppedHeat(problem: SteppedHeatProblem): SteppedHeatResult
   const dimension = box.length;
   const own =
     method === 'kss' ? { discretize: kssHeat(setup), caps: kssCaps(box), impliedSizes: shape } : onLayers(setup);
-  return solveEvolution({ method, dimension, schedule, ...own }, problem);
+  const fixed = [setup.initial, ...setup.diffusion, setup.reaction].map(({ source }) => source);
+  const data = { box, fixed, varying: [problem.f ?? 0] };
+  return solveEvolution({ method, dimension, schedule, data, ...own }, problem);
 }

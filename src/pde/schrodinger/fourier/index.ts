@@ -9,7 +9,7 @@ import type { SchrodingerBasis, SchrodingerLevel, SchrodingerSetup } from '../pr
 import { Hamiltonian } from './hamiltonian';
 import { inPieces, withLookout } from './lookout';
 import { type GridMethod, gridFlow, phaseOf, readMethod } from './methods';
-import { capsOf, thriftyLadder } from './sizes';
+import { capsOf, costOf, dataOf } from './sizes';
 
 function discretize(setup: SchrodingerSetup, chosen: GridMethod, n: readonly number[]): SchrodingerLevel {
   const grid = uniformGrid(setup.box, n);
@@ -48,7 +48,8 @@ export const fourierBasis: SchrodingerBasis = {
       dimension: box.length,
       schedule,
       caps: capsOf(setup),
-      ...(problem.maxN === undefined && { ladder: thriftyLadder(setup) }),
+      cost: costOf(setup),
+      data: dataOf(setup),
       ...(impliedSizes && { impliedSizes }),
       discretize: (n) => discretize(setup, chosen, n),
     };

@@ -1,22 +1,18 @@
 // The grids that refinement steps through: sizes whose transforms are quick, and none that would take minutes in vain.
+import { imagPart, realPart } from '../../../core/complex';
 import { countEntries } from '../../../tensor/shape';
-import { gridLadder, type Ladder } from '../../evolution/solve';
+import type { Data } from '../../evolution/features';
+import { costlyFrom } from '../../evolution/solve';
 import { uniformCaps } from '../../evolution/uniform-sizes';
 import type { Caps } from '../../series/resolution';
+import { initialAt } from '../initial';
 import type { SchrodingerSetup } from '../problem';
 
-/** A grid is costly past this many points times radians of its quickest mode, which a Chebyshev series covers in seconds. */
-const COSTLY = 2 ** 25;
+/** A grid is costly past this many points times radians of its quickest mode, which a Chebyshev series covers in about a second. */
+const COSTLY = 2 ** 23;
 
 /** Under a constant potential a few steps are exact, and a run costs as much as this many radians. */
 const FREE_COST = 100;
-
-/** Errors that fall like a power of n below this come of rough data. Those above `UNRESOLVED` say nothing of the rate. */
-const ROUGH_ORDER = 4;
-const UNRESOLVED = 0.5;
-
-/** Such errors are pursued on costly grids only if this factor in n should be enough. */
-const REACH = 3;
 
 /** How far refinement goes by default. */
 export function capsOf({ box }: SchrodingerSetup): Caps {
@@ -25,29 +21,26 @@ export function capsOf({ box }: SchrodingerSetup): Caps {
   return uniformCaps(box, { start, perAxis, total: 2 ** 21, largest: 2 ** 22 });
 }
 
-/** The usual ladder, which gives up where errors fall too slowly for any affordable grid to meet `tol`. */
-export function thriftyLadder({ box, kinetic, potential, schedule: { times, tol } }: SchrodingerSetup): Ladder {
-  const usual = gridLadder(box.length);
+/** See `Evolution.cost`. */
+export function costOf({
+  box,
+  kinetic,
+  potential,
+  schedule: { times },
+}: SchrodingerSetup): (n: readonly number[]) => number {
+  if (typeof potential.at(times[0]) === 'number') return costlyFrom(COSTLY / FREE_COST);
   const duration = times[times.length - 1] - times[0];
-  const costOf = (n: readonly number[]): number => {
-    if (typeof potential.at(times[0]) === 'number') return FREE_COST * countEntries(n);
+  return (n) => {
     const energies = box.map(({ interval: [a, b] }, k) => kinetic[k] * ((Math.PI * n[k]) / (b - a)) ** 2);
-    return (countEntries(n) * duration * energies.reduce((sum, energy) => sum + energy)) / 2;
+    return (countEntries(n) * duration * energies.reduce((sum, energy) => sum + energy)) / (2 * COSTLY);
   };
-  const history: { n: readonly number[]; error: number }[] = [];
-  const isHopeless = (n: readonly number[], error: number): boolean => {
-    // A jump errs by where it falls between the nodes, so one growth says little.
-    const earlier = history.at(-2);
-    history.push({ n, error });
-    if (!earlier || Math.max(error, earlier.error) > UNRESOLVED) return false;
-    const growth = Math.max(...n.map((size, k) => size / earlier.n[k]));
-    const order = Math.log(earlier.error / error) / Math.log(growth);
-    return order < ROUGH_ORDER && error / REACH ** Math.max(1, order) > tol / 2;
+}
+
+/** See `Evolution.data`. A complex function is seen through the sum of its parts. */
+export function dataOf({ box, initial, potential, schedule: { times } }: SchrodingerSetup): Data {
+  const summed = (...point: number[]): number => {
+    const value = typeof initial === 'function' ? initialAt(initial, point) : 0;
+    return realPart(value) + imagPart(value);
   };
-  const next: Ladder['next'] = (n, growing, factor, caps, errors) => {
-    const grown = usual.next(n, growing, factor, caps, errors);
-    if (!isHopeless(n, Math.hypot(...errors)) || !Array.isArray(grown) || costOf(grown) <= COSTLY) return grown;
-    return 'it falls slowly, as it does if potential or initial is rough or initial misses the boundary conditions; raise tol, or give maxN or n';
-  };
-  return { ...usual, next };
+  return { box, fixed: [summed, potential.at(potential.strongest ?? times[0])] };
 }

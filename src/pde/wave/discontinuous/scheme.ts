@@ -112,7 +112,6 @@ function prepare(setup: WaveSetup, asked: WaveIntegrator | 'auto'): WaveEvolutio
     schedule,
     impliedSizes: setup.shape,
     caps,
-    settling: box.length === 1 ? 256 : 2 ** 12,
     discretize,
   };
 }

@@ -84,7 +84,6 @@ function prepare(setup: WaveSetup): WaveEvolution {
     schedule,
     impliedSizes: setup.shape,
     caps: capsFor(setup),
-    settling: box.length === 1 ? 256 : 2 ** 12,
     discretize,
   };
 }

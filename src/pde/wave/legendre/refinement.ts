@@ -1,6 +1,6 @@
 // How far, and by what steps, the Legendre method refines. A run costs about n^(d+1) with modal steps, n^(d+2) with
 // implicit ones and n^(d+3) with explicit ones, so the last grid should be no finer than it must be.
-import { gridLadder, type Ladder } from '../../evolution/solve';
+import { costlyFrom, gridLadder, type Ladder } from '../../evolution/solve';
 import type { WaveEvolution, WaveSetup } from '../problem';
 import type { Integrator } from './integrators';
 
@@ -40,7 +40,7 @@ function predictingLadder(dimension: number, aim: number): Ladder {
 export function refinementFor(
   { box: { length: dimension }, schedule }: WaveSetup,
   { name, needs }: Integrator,
-): Pick<WaveEvolution, 'caps' | 'ladder' | 'settling'> {
+): Pick<WaveEvolution, 'caps' | 'ladder' | 'cost'> {
   const { most, settling } = SIZES[name === 'modal' ? name : needs.includes('separable') ? 'implicit' : 'explicit'];
   const at = Math.min(dimension, 3) - 1;
   // One axis may go further while the others stay short.
@@ -48,6 +48,6 @@ export function refinementFor(
   return {
     caps: { perAxis: most[Math.max(0, at - 1)], total, largest: LARGEST_AXIS, start: [32, 20, 12][dimension - 1] ?? 6 },
     ladder: predictingLadder(dimension, schedule.tol / 2),
-    settling: settling[at] ** (at + 1),
+    cost: costlyFrom(settling[at] ** (at + 1)),
   };
 }
