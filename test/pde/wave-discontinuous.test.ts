@@ -154,7 +154,7 @@ describe('upwind discontinuous Galerkin', () => {
     const exact = (x, t) => (initial((x + t) % 1) + initial((x - t + 3) % 1)) / 2;
     for (const degree of [3, 7]) {
       const result = solve({ boundary: 'periodic', initial, time: 1.3, n: 64, degree, tol: 1e-2 });
-      expect(Math.min(1, errorOf(result, exact, MIDPOINTS))).toBeLessThan(1.5 * result.errorEstimate);
+      expect(Math.min(1, errorOf(result, exact, MIDPOINTS))).toBeLessThanOrEqual(result.errorEstimate);
     }
   });
 

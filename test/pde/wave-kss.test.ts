@@ -96,7 +96,7 @@ describe('KSS for waves', () => {
     for (const initial of [(x) => max(0, 1 - abs(x - PI)), (x) => exp(-(((x - 3) / 0.01) ** 2)), (x) => sin(3 * x)]) {
       const exact = (x, t) => (initial((x + t) % (2 * PI)) + initial((x - t + 4 * PI) % (2 * PI))) / 2;
       const result = solve({ initial, time: 7, n: 64, derivatives });
-      expect(Math.min(1, errorOf(result, exact))).toBeLessThan(1.5 * result.errorEstimate + 1e-12);
+      expect(Math.min(1, errorOf(result, exact))).toBeLessThan(result.errorEstimate + 1e-12);
     }
   });
 

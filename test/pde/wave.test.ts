@@ -181,10 +181,10 @@ describe('sources and boundary data', () => {
 
   test('every kind of side at once in a cube, with a full matrix', () => {
     const { problem, exact } = manufactured([UNIT, [-1, 0.5], [0, 2]], [0, 3, 1, 2, 2, 0], 0.3);
-    expect(expectSolution({ ...problem, n: [5, 6, 5] }, exact, 1e-5).integrator).toBe('rk4');
+    expect(expectSolution({ ...problem, n: [5, 6, 5] }, exact, 1e-5).integrator).toBe('arnoldi');
   });
 
-  test.each(['modal', 'rk4'])('%s does not step over a kick', (integrator) => {
+  test.each(['modal', 'arnoldi', 'rk4'])('%s does not step over a kick', (integrator) => {
     const [from, to] = [0.3137, 0.3147];
     const f = (x, t) => (t > from && t < to ? sin(PI * x) : 0);
     const exact = (x, t) => (sin(PI * x) * (cos(PI * (t - to)) - cos(PI * (t - from)))) / PI ** 2;
@@ -224,7 +224,7 @@ describe('the error estimate', () => {
   test('a source or a heavy spot between the nodes is not overlooked', () => {
     const spot = (x) => (abs(x - 0.5) < 0.01 ? 100 : 0);
     expect(solveWave({ domain: [UNIT], time: 1, f: spot, n: 20 }).errorEstimate).toBe(1);
-    expect(solveWave({ ...string, density: (x) => 1 + spot(x), n: 20 }).errorEstimate).toBeGreaterThan(0.5);
+    expect(solveWave({ ...string, density: (x) => 1 + spot(x), method: 'legendre', n: 20 }).errorEstimate).toBeGreaterThan(0.5);
   });
 
   test('a plucked string settles with a warning, unless tol insists', () => {
@@ -265,7 +265,6 @@ describe('refusals', () => {
     [{ boundary: [['absorbing', { impedance: 1 }]] }, 'OPTION', /boundary\[0\]\[1\].absorbing must be a number/],
     [{ boundary: 'absorbing', integrator: 'modal' }, 'OPTION', /takes no absorbing face; use 'gauss3'/],
     [{ ...square, density: () => 1, integrator: 'gauss3' }, 'OPTION', /constant coefficients.*use 'chebyshev'/],
-    [{ f: 1, integrator: 'arnoldi' }, 'OPTION', /needs f and all boundary data/],
     [{ f: (_, t) => (t > 1 ? Number.NaN : 0) }, 'NOT_FINITE', /f at t = 1.* returned NaN/],
     [{ initial: [0, 1, 1, 0], n: 5 }, 'SHAPE', /initial is .*the spectral grid has/],
     [{ n: 1e5 }, 'TOO_LARGE', /n is 100000/],

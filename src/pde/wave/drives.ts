@@ -1,4 +1,4 @@
-// What the error estimates of meshes and uniform grids share: the size of a state, and when to look at the sources.
+// The time at which each source is strongest, which is when error estimates look at it.
 import type { Interval } from '../../spectral/axis';
 import type { Datum, Wall } from '../box';
 import type { Input } from '../elliptic/problem';
@@ -10,9 +10,6 @@ import type { WaveSetup } from './problem';
 export interface Drive extends Input {
   readonly wall?: Wall;
 }
-
-/** uₜ counts towards the size of a state for this share of the time that waves take to cross the box, lest u pass through 0. */
-export const RATE_SHARE = 1e-2;
 
 /** The points of space and time among which the largest value is looked for. */
 const CLOUD = 2 ** 13;

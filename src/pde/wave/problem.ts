@@ -35,7 +35,7 @@ export interface WaveProblem extends EvolutionOptions {
   readonly f?: Formula;
   /** Neumann and Robin data are of ∂u/∂n, not of the flux. u = 0 all round by default. */
   readonly boundary?: WaveBoundary;
-  /** How space is discretized. */
+  /** How space is discretized. `'auto'` is `'discontinuous'` for a medium in layers, and otherwise `'legendre'`. */
   readonly method?: WaveMethod | 'auto';
   /** How time is stepped. */
   readonly integrator?: WaveIntegrator | 'auto';
@@ -93,6 +93,8 @@ export interface WaveScheme {
   /** The keys of the problem that only some methods take, and this one does. */
   readonly options: readonly string[];
   readonly integrators: readonly WaveIntegrator[];
+  /** Whether `'auto'` should take it before the methods above it. */
+  readonly isPreferred?: (setup: WaveSetup, integrator: WaveIntegrator | 'auto') => boolean;
   /** Throws `OPTION` for what the method cannot do. */
   readonly prepare: (setup: WaveSetup, integrator: WaveIntegrator | 'auto') => WaveEvolution;
 }

@@ -8,9 +8,16 @@ import { checkStatic } from '../evolution/survey';
 import { DISCONTINUOUS } from './discontinuous/scheme';
 import { KSS } from './kss/scheme';
 import { LEGENDRE } from './legendre/scheme';
-import { readWave, type WaveMethod, type WaveProblem, type WaveResult, type WaveScheme } from './problem';
+import {
+  readWave,
+  type WaveMethod,
+  type WaveProblem,
+  type WaveResult,
+  type WaveScheme,
+  type WaveSetup,
+} from './problem';
 
-/** `'auto'` takes the first that has the problem's options and its integrator. */
+/** `'auto'` takes the first that has the problem's options and its integrator, unless another of those is preferred. */
 const SCHEMES: readonly (readonly [WaveMethod, WaveScheme])[] = [
   ['legendre', LEGENDRE],
   ['discontinuous', DISCONTINUOUS],
@@ -24,7 +31,8 @@ const ownKeys = (): string[] => distinct(SCHEMES.flatMap(([, { options }]) => op
 const namesOf = (suits: (scheme: WaveScheme) => boolean): string =>
   SCHEMES.flatMap(([name, scheme]) => (suits(scheme) ? `'${name}'` : [])).join(' or ');
 
-function chooseScheme(problem: WaveProblem, integrator: WaveResult['integrator'] | 'auto'): WaveScheme {
+function chooseScheme(setup: WaveSetup, integrator: WaveResult['integrator'] | 'auto'): WaveScheme {
+  const { problem } = setup;
   const method = choice(problem.method, 'method', ['auto', ...SCHEMES.map(([name]) => name)]);
   const demands = Object.entries(problem)
     .filter(([key, value]) => value !== undefined && ownKeys().includes(key))
@@ -33,7 +41,9 @@ function chooseScheme(problem: WaveProblem, integrator: WaveResult['integrator']
     demands.push({ what: `integrator '${integrator}'`, isMetBy: (scheme) => scheme.integrators.includes(integrator) });
   }
   const allowed = SCHEMES.filter(([name]) => method === 'auto' || name === method);
-  const [name, scheme] = allowed.find(([, own]) => demands.every(({ isMetBy }) => isMetBy(own))) ?? allowed[0];
+  const able = allowed.filter(([, own]) => demands.every(({ isMetBy }) => isMetBy(own)));
+  const preferred = able.slice(1).find(([, own]) => own.isPreferred?.(setup, integrator));
+  const [name, scheme] = preferred ?? able[0] ?? allowed[0];
   const unmet = demands.find(({ isMetBy }) => !isMetBy(scheme));
   if (!unmet) return scheme;
   const owners = namesOf(unmet.isMetBy);
@@ -53,6 +63,6 @@ export function solveWave(problem: WaveProblem): WaveResult {
   const medium = [density, reaction, ...diffusion, ...cross];
   checkStatic(medium, box, runOf(schedule));
   const data = { box, fixed: [initial, velocity, ...medium].map(({ source }) => source), varying: [f.formula] };
-  const evolution = { ...chooseScheme(problem, asked).prepare(setup, asked), data };
+  const evolution = { ...chooseScheme(setup, asked).prepare(setup, asked), data };
   return { ...solveEvolution(evolution, problem), integrator: evolution.integrator };
 }

@@ -1,10 +1,9 @@
 // What a solution on one mesh says about its own error.
 import { rangeOf } from '../../../core/floats';
-import { worstShare } from '../../../evolve/run';
 import { weighted } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { copyTensor, type Tensor } from '../../../tensor/tensor';
-import { RATE_SHARE } from '../drives';
+import { PASSING, RATE_SHARE, waveShare } from '../errors';
 import type { CellAxis } from './axis';
 import type { Equations } from './equations';
 import { interpolate } from './field';
@@ -31,6 +30,15 @@ function errorAfter(cells: number, axis: CellAxis, tail: Tail): number {
 /** Between snapshots, one state in this many is looked at. */
 const LISTEN_EVERY = 8;
 
+/** Tails are taken about this many times in a run, as a kink hides from them while it lies on a face. */
+const LOOKS = 6.3;
+
+/** The size of a state, and for each axis the error that its tails stand for. */
+interface Look {
+  readonly size: number;
+  readonly errors: readonly number[];
+}
+
 export class Accuracy {
   readonly #medium: Medium;
   /** The time by which uₜ is multiplied to be measured with u. */
@@ -40,6 +48,7 @@ export class Accuracy {
   readonly #misread = new Map<string, number[]>();
   /** The largest state of the latest pass. A pulse may come and go between two snapshots. */
   #loudest: { readonly state: Tensor; readonly norm: number } | undefined;
+  #looks: Look[] = [];
   #steps = 0;
 
   /** `sources` are f and the boundary data, each at the time when it is strongest. */
@@ -55,50 +64,62 @@ export class Accuracy {
   }
 
   /** The root mean square of u, with a little of uₜ. */
-  readonly norm = (state: Tensor): number => this.#combined((field) => this.#sizeOf(state, field));
+  readonly norm = (state: Tensor): number =>
+    Math.hypot(this.#sizeOf(state, U), this.#moment * this.#sizeOf(state, RATE));
 
   readonly peak = (): number => this.#loudest?.norm ?? 0;
 
   /** Begins a pass. */
   forget(): void {
-    [this.#loudest, this.#steps] = [undefined, 0];
+    [this.#loudest, this.#looks, this.#steps] = [undefined, [], 0];
   }
 
-  /** Takes note of the state after a step. */
-  overhear(state: Tensor): void {
+  /** Takes note of the state after a step, which ended at t. */
+  overhear(state: Tensor, t: number): void {
+    const progress = (t - this.#medium.setup.schedule.times[0]) / durationOf(this.#medium);
+    if (progress * LOOKS > this.#looks.length + 1) this.#looks.push(this.#look(state));
     const norm = this.#steps++ % LISTEN_EVERY === 0 ? this.norm(state) : 0;
     if (norm > this.peak()) this.#loudest = { state: copyTensor(state), norm };
   }
 
   /** See `Discretization.errors`. */
   readonly errors = (snapshots: readonly Tensor[]): number[] => {
-    const states = this.#loudest ? [...snapshots, this.#loudest.state] : snapshots;
-    const medium = this.#medium;
-    const sizes = states.map(this.norm);
-    const tails = states.map((state) =>
-      [U, RATE].map((field) => tailsOf(medium.axes, this.equations.field(state, field))),
-    );
-    const caused = this.#causedErrors(states, rangeOf(Float64Array.from(sizes))[1]);
-    return medium.axes.map((axis, k) => {
-      const travelled = (durationOf(medium) * medium.topSpeed(k) * axis.cells) / (axis.interval[1] - axis.interval[0]);
-      const own = tails.map((fields) => this.#combined((field) => errorAfter(travelled, axis, fields[field][k])));
-      return Math.max(worstShare(own, sizes), caused[k]);
+    const loudest = this.#loudest ? [this.#loudest.state] : [];
+    const between = [...this.#looks, ...loudest.map((state) => this.#look(state))];
+    const looks = [
+      ...snapshots.map((state) => this.#look(state)),
+      ...between.map(({ size, errors }) => ({ size: Math.max(size, PASSING * this.peak()), errors })),
+    ];
+    const sizes = looks.map(({ size }) => size);
+    const caused = this.#causedErrors([...snapshots, ...loudest], rangeOf(Float64Array.from(sizes))[1]);
+    return caused.map((least, k) => {
+      const own = looks.map(({ errors }) => errors[k]);
+      return Math.max(least, waveShare(this.#medium.setup.box, own, sizes, this.peak()));
     });
   };
 
-  /** The largest relative distance from the snapshots on a coarser mesh. */
+  /** The largest relative distance of u from that on a coarser mesh. */
   change(states: readonly Tensor[], coarse: readonly Tensor[], coarseAxes: readonly CellAxis[]): number {
     const grid = coarseAxes.map((axis) => axis.nodes());
-    const distances = states.map((state, i) =>
-      this.#combined((field) => {
-        const now = interpolate(this.#medium.axes, this.equations.field(state, field), grid);
-        const { length } = now.data;
-        const before = coarse[i].data.subarray(field * length, (field + 1) * length);
-        for (let at = 0; at < length; at++) now.data[at] -= before[at];
-        return rootMeanSquare(coarseAxes, now);
-      }),
-    );
-    return worstShare(distances, [...states.map(this.norm), this.peak()]);
+    const distances = states.map((state, i) => {
+      const now = interpolate(this.#medium.axes, this.equations.field(state, U), grid);
+      for (let at = 0; at < now.data.length; at++) now.data[at] -= coarse[i].data[at];
+      return rootMeanSquare(coarseAxes, now);
+    });
+    return waveShare(this.#medium.setup.box, distances, states.map(this.norm), this.peak());
+  }
+
+  #look(state: Tensor): Look {
+    const medium = this.#medium;
+    const [u, rate] = [U, RATE].map((field) => tailsOf(medium.axes, this.equations.field(state, field)));
+    const errors = medium.axes.map((axis, k) => {
+      const crossing = (axis.interval[1] - axis.interval[0]) / axis.cells / medium.topSpeed(k);
+      const travelled = durationOf(medium) / crossing;
+      // The shortest waves turn their uₜ into u within about this time.
+      const turn = Math.min(durationOf(medium), crossing / axis.element.size);
+      return Math.hypot(errorAfter(travelled, axis, u[k]), turn * errorAfter(travelled, axis, rate[k]));
+    });
+    return { size: this.norm(state), errors };
   }
 
   /** For each axis, the most that a misread input does to a u of this size, as a share of it. */
@@ -133,9 +154,5 @@ export class Accuracy {
 
   #sizeOf(state: Tensor, field: number): number {
     return frobeniusNorm(weighted(this.equations.field(state, field), this.#roots));
-  }
-
-  #combined(measure: (field: number) => number): number {
-    return Math.hypot(measure(U), this.#moment * measure(RATE));
   }
 }

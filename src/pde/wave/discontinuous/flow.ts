@@ -122,7 +122,7 @@ export function flowOf(
     step(state, t, dt) {
       [stride.t, stride.dt] = [t, dt];
       const error = stepper.step(state, t, dt);
-      accuracy.overhear(state);
+      accuracy.overhear(state, t + dt);
       return error;
     },
     within(pass) {

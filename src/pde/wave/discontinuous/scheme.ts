@@ -27,24 +27,26 @@ import { isDriven, wallsOf } from './sources';
 const DEFAULT_DEGREE = 7;
 const MOST_DEGREE = 16;
 
-function checkProblem({ box, cross }: WaveSetup): void {
-  const refuse = (what: string): never => {
-    throw new KronsolveError('OPTION', `method 'discontinuous' takes no ${what}; use method 'legendre'`);
-  };
-  if (cross.length > 0) refuse(`full matrix as diffusion, but ${cross[0].name} is not 0`);
-  for (const [k, { ends }] of box.entries()) {
-    if (ends === 'periodic' || ends.every(({ value, slope }) => value === 0 || slope === 0)) continue;
-    refuse(`Robin condition, but boundary has one on axis ${k}`);
-  }
-}
-
-function checkUndriven({ box, f }: WaveSetup, integrator: Integrator): void {
-  if (integrator !== 'arnoldi' && integrator !== 'rational') return;
+/** What the method cannot take of a problem, as a message. */
+function obstacleIn({ box, cross, f }: WaveSetup, integrator: WaveIntegrator | 'auto'): string | undefined {
+  const refusal = (what: string): string => `method 'discontinuous' takes no ${what}; use method 'legendre'`;
+  if (cross.length > 0) return refusal(`full matrix as diffusion, but ${cross[0].name} is not 0`);
+  const robin = box.findIndex(({ ends }) => ends !== 'periodic' && ends.some(({ value, slope }) => value && slope));
+  if (robin >= 0) return refusal(`Robin condition, but boundary has one on axis ${robin}`);
+  if (integrator !== 'arnoldi' && integrator !== 'rational') return undefined;
   const wall = wallsOf(box).find((own) => isDriven(box, own));
   const drive = f.formula !== 0 ? f : wall && box[wall[0]].data[wall[1]];
-  if (!drive) return;
+  if (!drive) return undefined;
   const cause = `integrator '${integrator}' takes no sources, but ${drive.name} is not the number 0`;
-  throw new KronsolveError('OPTION', `${cause}; use 'rk4', 'midpoint' or 'gauss3'`);
+  return `with method 'discontinuous', ${cause}; use 'rk4', 'midpoint' or 'gauss3'`;
+}
+
+function interfacesOf({ box, density, reaction, diffusion }: WaveSetup): number[][] {
+  const materials = [...new Set([density, reaction, ...diffusion])].flatMap(({ source, name }) =>
+    isFormula(source) ? { formula: source, name } : [],
+  );
+  const intervals = box.map(({ interval }) => interval);
+  return findInterfaces(materials, intervals);
 }
 
 function countCells(n: number, { size }: Element): number {
@@ -61,16 +63,12 @@ function capsFor(dimension: number, { size }: Element, layers: number): Caps {
 }
 
 function prepare(setup: WaveSetup, asked: WaveIntegrator | 'auto'): WaveEvolution {
-  checkProblem(setup);
+  const obstacle = obstacleIn(setup, asked);
+  if (obstacle) throw new KronsolveError('OPTION', obstacle);
   const { box, problem, schedule } = setup;
   const integrator = (asked === 'auto' ? 'rk4' : asked) as Integrator;
-  checkUndriven(setup, integrator);
   const element = new Element(1 + integer(problem.degree ?? DEFAULT_DEGREE, 'degree', 0, MOST_DEGREE));
-  const materials = [...new Set([setup.density, setup.reaction, ...setup.diffusion])].flatMap(({ source, name }) =>
-    isFormula(source) ? { formula: source, name } : [],
-  );
-  const intervals = box.map(({ interval }) => interval);
-  const interfaces = findInterfaces(materials, intervals);
+  const interfaces = interfacesOf(setup);
   const strongest = strongestDrives(setup);
   const drives = surveyDrives(setup.f, setup.box, runOf(setup.schedule));
   const axesFor = (n: readonly number[]): CellAxis[] =>
@@ -93,7 +91,8 @@ function prepare(setup: WaveSetup, asked: WaveIntegrator | 'auto'): WaveEvolutio
     const view = (field: number) => (state: Tensor) => new CellField(axes, copyTensor(equations.field(state, field)));
     const report = (run: Run): object => {
       const stateAt = replay(flow, run);
-      return { flux: axes.map((_, k) => new SnapshotField(run.times, (time) => view(FLUX + k)(stateAt(time)))) };
+      const flux = axes.map((_, k) => new SnapshotField(run.times, (time) => view(FLUX + k)(stateAt(time))));
+      return { flux, integrator };
     };
     return {
       flow,
@@ -116,4 +115,10 @@ function prepare(setup: WaveSetup, asked: WaveIntegrator | 'auto'): WaveEvolutio
   };
 }
 
-export const DISCONTINUOUS: WaveScheme = { options: ['degree'], integrators: INTEGRATORS, prepare };
+export const DISCONTINUOUS: WaveScheme = {
+  options: ['degree'],
+  integrators: INTEGRATORS,
+  isPreferred: (setup, integrator) =>
+    !obstacleIn(setup, integrator) && interfacesOf(setup).some(({ length }) => length > 0),
+  prepare,
+};

@@ -1,29 +1,23 @@
 // The error that a uniform grid leaves in a wave: its tails, the phase that differences lose, and misread data.
-import { rangeOf } from '../../../core/floats';
 import type { UniformGrid } from '../../../spectral/uniform/grid';
 import { extremesOf, type GridOperator, meanOf } from '../../../spectral/uniform/operator';
 import { frobeniusNorm } from '../../../tensor/norms';
-import { copyTensor, type Tensor } from '../../../tensor/tensor';
+import type { Tensor } from '../../../tensor/tensor';
 import type { Input } from '../../elliptic/problem';
-import { differenceErrors, gridMisreading, gridTails, type ModeError, uniformGrid } from '../../evolution/uniform';
-import { RATE_SHARE } from '../drives';
+import { differenceErrors, gridExpansions, gridMisreading, type ModeError, uniformGrid } from '../../evolution/uniform';
+import { distance, type Expansion } from '../../series/expansion';
+import { lostWaves, misreadStart, PASSING, RATE_SHARE, waveShare } from '../errors';
 import type { WaveSetup } from '../problem';
-import { type GridWave, halvesOf } from './flow';
+import { halvesOf } from '../state';
+import type { GridWave } from './flow';
 
 /** The estimate for differences is that of constant coefficients. */
 const CAUTION = 2;
 
-/** A state with uₜ in the units of u, so that its Frobenius norm is the one in which errors are judged. */
-export function measurer({ operator, duration }: GridWave): (state: Tensor) => Tensor {
-  const longest = Math.max(...operator.grid.axes.map(({ basis: { interval } }) => interval[1] - interval[0]));
-  const moment = RATE_SHARE * Math.min(duration, longest / Math.sqrt(extremesOf(operator.diffusion)[1]));
-  return (state) => {
-    const measured = copyTensor(state);
-    const { data } = halvesOf(measured)[1];
-    for (let i = 0; i < data.length; i++) data[i] *= moment;
-    return measured;
-  };
-}
+/** Aliases on a uniform grid can make a jump look like a kink. */
+const ALIASED = 1.5;
+
+const rootMeanSquare = (x: Tensor): number => frobeniusNorm(x) / Math.sqrt(x.data.length);
 
 /** What differences get wrong of a mode: a share of its stiffness, and half that of its phase. */
 function dispersion({ grid, symbol, diffusion }: GridOperator, duration: number): ModeError {
@@ -55,37 +49,87 @@ function misreadCoefficient({ box }: WaveSetup, grid: UniformGrid, { source, nam
   return gridMisreading(uniformGrid(walled, grid.shape), tapered, name);
 }
 
-/** See `Discretization.errors`. `f` is the source at the time when it is strongest. */
-export function gridErrors(
-  setup: WaveSetup,
-  wave: GridWave,
-  f: Input,
-  density: number,
-): (states: readonly Tensor[]) => number[] {
-  const { operator, duration } = wave;
-  const { grid } = operator;
-  const measure = measurer(wave);
-  const [initial, velocity, source] = [setup.initial, setup.velocity, f].map((input) =>
-    gridMisreading(grid, input.source, input.name),
-  );
-  const diffusion = misreadCoefficient(setup, grid, setup.diffusion[0], 'neumann');
-  const reaction = misreadCoefficient(setup, grid, setup.reaction, 'dirichlet');
-  const largest = (tensors: readonly Tensor[]): number =>
-    rangeOf(Float64Array.from(tensors, frobeniusNorm))[1] / Math.sqrt(grid.size);
-  return (states) => {
-    const measured = states.map(measure);
-    const [size, sizes] = [largest(measured), measured.map(frobeniusNorm)];
-    const swing = duration * largest(states.map((state) => halvesOf(state)[1]));
+/** The measures of the states of one grid. */
+export class Accuracy {
+  /** The time by which uₜ is multiplied to be measured with u. */
+  readonly #moment: number;
+  /** The largest state of the latest pass. */
+  #peak = 0;
+
+  /** `f` is the source at the time when it is strongest. */
+  constructor(
+    readonly setup: WaveSetup,
+    readonly wave: GridWave,
+    readonly f: Input,
+    readonly density: number,
+  ) {
+    const longest = Math.max(...setup.box.map(({ interval: [a, b] }) => b - a));
+    this.#moment = RATE_SHARE * Math.min(wave.duration, longest / Math.sqrt(extremesOf(wave.operator.diffusion)[1]));
+  }
+
+  /** The root mean square of u, with a little of uₜ. */
+  readonly norm = (state: Tensor): number => {
+    const [u, rate] = halvesOf(state).map(rootMeanSquare);
+    return Math.hypot(u, this.#moment * rate);
+  };
+
+  readonly peak = (): number => this.#peak;
+
+  /** To be called before each step. */
+  follow(state: Tensor, t: number): void {
+    this.#peak = Math.max(this.norm(state), t === this.setup.schedule.times[0] ? 0 : this.#peak);
+  }
+
+  /** See `Discretization.errors`. */
+  readonly errors = (states: readonly Tensor[]): number[] => {
+    const { operator, duration } = this.wave;
+    const { grid } = operator;
+    const sizes = states.map(this.norm);
+    const totals = sizes.map((size) => Math.max(size, PASSING * this.#peak) * Math.sqrt(grid.size));
+    const phases = differenceErrors(grid, states, totals, dispersion(operator, duration));
+    const caused = this.#causedErrors(
+      states,
+      sizes.reduce((most, size) => Math.max(most, size), this.#peak),
+    );
+    const tails = states.map((state) => gridExpansions(grid, state).map(lostWaves));
+    const slowest = Math.sqrt(extremesOf(operator.diffusion)[0]);
+    return grid.axes.map(({ step }, k) => {
+      // The shortest waves turn their uₜ into u within this time.
+      const turn = Math.min(duration, step / (Math.PI * slowest));
+      const lost = tails.map(([u, rate]) => ALIASED * Math.hypot(u[k], turn * rate[k]));
+      return Math.max(waveShare(this.setup.box, lost, sizes, this.#peak), phases[k], caused[k]);
+    });
+  };
+
+  /** The largest relative distance of u from that on a coarser grid. */
+  change(states: readonly Tensor[], coarse: readonly Tensor[], coarseGrid: UniformGrid): number {
+    const seriesOf = (grid: UniformGrid, state: Tensor): Expansion => gridExpansions(grid, halvesOf(state)[0])[0];
+    const { grid } = this.wave.operator;
+    const distances = states.map((state, i) => distance(seriesOf(grid, state), seriesOf(coarseGrid, coarse[i])));
+    return waveShare(this.setup.box, distances, states.map(this.norm), this.#peak);
+  }
+
+  /** For each axis, the most that a misread input does to a u of this size, as a share of it. */
+  #causedErrors(states: readonly Tensor[], size: number): number[] {
+    const { setup, density, wave } = this;
+    const { operator, duration } = wave;
+    const { grid } = operator;
+    const initial = misreadStart(gridExpansions(grid, halvesOf(states[0])[0])[0], setup.initial);
+ const [velocity, source] = [setup.velocity, this.f].map((input) =>
+      gridMisreading(grid, input.source, input.name),
+    );
+    const diffusion = misreadCoefficient(setup, grid, setup.diffusion[0], 'neumann');
+    const reaction = misreadCoefficient(setup, grid, setup.reaction, 'dirichlet');
+    const swing = duration * states.reduce((most, state) => Math.max(most, rootMeanSquare(halvesOf(state)[1])), 0);
     const pushed = duration ** 2 / (2 * density);
-    const phases = differenceErrors(grid, states, sizes, dispersion(operator, duration));
-    return gridTails(grid, measured).map((tail, k) => {
+    return grid.axes.map((_, k) => {
       const caused = Math.max(
         initial[k],
         velocity[k] * duration,
         (source[k] + reaction[k] * size) * pushed,
         (diffusion[k] * (size + swing)) / (density * meanOf(operator.diffusion)),
       );
-      return Math.max(tail, phases[k], caused && Math.min(1, caused / size));
+      return caused && Math.min(1, caused / size);
     });
-  };
+  }
 }

@@ -9,6 +9,7 @@ import { extremesOf, type GridOperator, meanOf } from '../../../spectral/uniform
 import { addScaled } from '../../../tensor/arithmetic';
 import { frobeniusNorm, innerProduct, largestEntry } from '../../../tensor/norms';
 import { Tensor, zeroTensor } from '../../../tensor/tensor';
+import { halvesOf } from '../state';
 
 /** The equation on a grid, divided by its density. */
 export interface GridWave {
@@ -29,12 +30,6 @@ const KEPT_LENGTHS = 3;
 
 /** With a varying diffusion, the fastest mode may turn through about this angle in a step. It resonates near π. */
 const STABLE_ANGLE = 2.5;
-
-/** Views of u and uₜ. */
-export function halvesOf({ shape, data }: Tensor): [Tensor, Tensor] {
-  const half = data.length / 2;
-  return [new Tensor(shape.slice(1), data.subarray(0, half)), new Tensor(shape.slice(1), data.subarray(half))];
-}
 
 const weightsOf = (symbol: Float64Array, dt: number): Weights =>
   recent(4, (integrals) => waveWeights(integrals as -1 | 0 | 1 | 2, dt, symbol));

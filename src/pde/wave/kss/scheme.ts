@@ -2,24 +2,25 @@
 
 import { KronsolveError } from '../../../core/errors';
 import { choice, finiteNumber, rejectOption } from '../../../core/options';
+import type { Flow } from '../../../evolve/flow';
 import { runOf } from '../../../evolve/schedule';
 import { following } from '../../../evolve/timing';
 import type { UniformGrid } from '../../../spectral/uniform/grid';
 import { type GridCoefficient, gridOperator } from '../../../spectral/uniform/operator';
 import { scaledCopy, stack } from '../../../tensor/arithmetic';
-import { frobeniusNorm } from '../../../tensor/norms';
 import { Tensor } from '../../../tensor/tensor';
 import { checkPositive } from '../../elliptic/coefficients';
 import type { Input } from '../../elliptic/problem';
 import { sampleAt, surveyDrives } from '../../evolution/drives';
 import type { Discretization } from '../../evolution/solve';
-import { checkGridBox, GridField, gridChange, gridCoefficient, gridValues, uniformGrid } from '../../evolution/uniform';
+import { checkGridBox, GridField, gridCoefficient, gridValues, uniformGrid } from '../../evolution/uniform';
 import { uniformCaps } from '../../evolution/uniform-sizes';
 import type { Caps } from '../../series/resolution';
 import { strongestDrives } from '../drives';
 import type { WaveEvolution, WaveFields, WaveScheme, WaveSetup } from '../problem';
-import { gridErrors, measurer } from './accuracy';
-import { type GridWave, halvesOf, kssFlow } from './flow';
+import { Accuracy } from './accuracy';
+import { type GridWave, kssFlow } from './flow';
+import { halvesOf } from '../state';
 
 /** Returns the density. */
 function checkProblem({ box, density, diffusion, cross }: WaveSetup): number {
@@ -66,15 +67,20 @@ function prepare(setup: WaveSetup): WaveEvolution {
     const wave: GridWave = { operator, cubic, duration, source: f.formula === 0 ? undefined : source };
     const [u, rate] = [setup.initial, setup.velocity].map((input) => gridValues(grid, input.source, input.name));
     const start = stack(u, rate);
-    const measure = measurer(wave);
+    const accuracy = new Accuracy(setup, wave, strongest[0], density);
+    const flow = kssFlow(wave, start);
+const step: Flow['step'] = (state, t, dt) => {
+accuracy.follow(state, t);
+return flow.step(state, t, dt);
+};
     const view = (half: number) => (state: Tensor) => new GridField(grid, halvesOf(state)[half]);
     return {
-      flow: following({ ...kssFlow(wave, start), norm: (state) => frobeniusNorm(measure(state)) }, drives),
+flow: following({ ...flow, step, norm: accuracy.norm, peak: accuracy.peak }, drives),
       start,
       views: { u: view(0), velocity: view(1) },
-      errors: gridErrors(setup, wave, strongest[0], density),
-      change: (states, coarse, sizes) =>
-        gridChange(grid, states.map(measure), uniformGrid(box, sizes), coarse.map(measure)),
+      errors: accuracy.errors,
+      change: (states, coarse, sizes) => accuracy.change(states, coarse, uniformGrid(box, sizes)),
+      report: () => ({ integrator: 'kss' }),
     };
   };
   return {

@@ -9,12 +9,10 @@ import type { Input } from '../../elliptic/problem';
 import { type Drive, type Drives, frozenDrive } from '../../evolution/drives';
 import { sampleFormula } from '../../sampling';
 import { aliasing, hiddenMisfit } from '../../series/accuracy';
-import { bandNorm, type Expansion, sizeOf, tailLength, tailNorms } from '../../series/expansion';
+import { type Expansion, sizeOf } from '../../series/expansion';
+import { misreadStart } from '../errors';
 import type { WaveSetup } from '../problem';
 import { type Face, type Medium, nodesOf } from './medium';
-
-/** The waves that the last coefficients hold have the wrong phase, and with rough data so do many longer ones. */
-const TAIL_FACTOR = 4;
 
 /** The rounding that a Robin side causes, for each unit of its stiffness. */
 const STIFF_ROUNDING = 4 * EPSILON;
@@ -29,18 +27,6 @@ const speedsOf = ({ diffusion, density }: Medium): number[] =>
 /** About the frequency of the longest wave that fits the box. */
 export const slowestOf = (medium: Medium): number =>
   Math.min(...speedsOf(medium).map((speed, k) => speed / medium.axes[k].length));
-
-/** For each axis, the root mean square of the waves in u that are too short for it. */
-export function lostWaves(expansion: Expansion): number[] {
-  return tailNorms(expansion).map((tail, k) => {
-    const [{ size }, length] = [expansion.bases[k], tailLength(expansion.bases[k])];
-    const before = size < 3 * length ? 0 : bandNorm(expansion, k, size - 2 * length, length);
-    const half = Math.min(size, Math.max(2, Math.ceil(length / 2)));
-    // The last eighth; or, as symmetry may empty that, the quarter that would follow at the present decay.
-    const last = Math.SQRT2 * bandNorm(expansion, k, size - half, half);
-    return tail && TAIL_FACTOR * Math.max(last, tail * Math.min(1, tail / before));
-  });
-}
 
 /** The size of a function, and for each axis what the nodes misread of it: by aliasing, or by missing it altogether. */
 interface Reading {
@@ -68,7 +54,7 @@ export interface Motion {
 }
 
 /** For each axis, the error in u that comes of misreading the problem's functions. Values are taken as they are. */
-export function dataErrors(setup: WaveSetup, drives: Drives, medium: Medium): (motion: Motion) => number[] {
+export function dataErrors(setup: WaveSetup, drives: Drives, medium: Medium, start: Expansion): (motion: Motion) => number[] {
   const { times } = setup.schedule;
   const duration = times[times.length - 1] - times[0];
   const [lightest] = rangeOf(medium.density);
@@ -90,7 +76,7 @@ export function dataErrors(setup: WaveSetup, drives: Drives, medium: Medium): (m
   const byPhase = (least: number) => (motion: Motion) => (motion.amplitude * (1 + motion.frequency * duration)) / least;
   const softest = medium.diffusion.map((values) => rangeOf(values)[0]);
 
-  addInput(setup.initial, () => 1);
+  terms.push({ size: 1, errors: misreadStart(start, setup.initial), gain: () => 1 });
   addInput(setup.velocity, () => reach);
   addInput(setup.density, byPhase(lightest));
   for (const input of new Set(setup.diffusion)) addInput(input, byPhase(softest[setup.diffusion.indexOf(input)]));

@@ -3,12 +3,12 @@ import type { Flow } from '../../../evolve/flow';
 import { scaledCopy } from '../../../tensor/arithmetic';
 import { frobeniusNorm, innerProduct } from '../../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../../tensor/tensor';
-import { halvesOf, type WaveOperator } from './operator';
+import { PASSING } from '../errors';
+import { halvesOf } from '../state';
+import { type WaveOperator } from './operator';
 
 /** A rate far below 1/duration, which gives an energy to a u that is merely displaced. */
 const IDLE = 1e-3;
-
-const PASSING = 1 / 4;
 
 /** The measures of the states of one grid. All are right at any scale. */
 export class Energy {

@@ -3,12 +3,11 @@ import { imagPart, ONE, over, realPart, scaled } from '../../../core/complex';
 import { KronsolveError } from '../../../core/errors';
 import { EPSILON, rangeOf } from '../../../core/floats';
 import { seededRandom } from '../../../core/random';
-import { exponentialFlow } from '../../../evolve/exponential';
 import type { Flow } from '../../../evolve/flow';
 import { type Forcing, gauss3, midpoint, rk4 } from '../../../evolve/steppers';
 import type { LinearSystem } from '../../../evolve/system';
 import { withScratch } from '../../../kernel/scratch';
-import { addMultiple, assign, combine, combineThree } from '../../../krylov/vectors';
+import { assign, combine, combineThree } from '../../../krylov/vectors';
 import { lanczos } from '../../../linalg/lanczos';
 import { tridiagonalEigenvalues } from '../../../linalg/tridiagonal-eigen';
 import { checkOverflow } from '../../../tensor/entries';
@@ -16,11 +15,14 @@ import type { Action } from '../../../tensor/operator';
 import { planesOf, reshape, Tensor, zeroTensor } from '../../../tensor/tensor';
 import { loadColumns, loadRows, storeRows } from '../../../tensor/transfer';
 import type { WaveIntegrator, WaveSetup } from '../problem';
-import { halvesOf, type WaveOperator } from './operator';
+import { arnoldiFlow } from './arnoldi';
+import { termsFor } from './interpolation';
+import { halvesOf } from '../state';
+import { type WaveOperator } from './operator';
 import { chebyshevPropagator, modalPropagator } from './propagators';
 import { axisModes, isSeparable, quadraticSolver } from './separable';
 import type { Load } from './sources';
-import { termsFor, trigonometricFlow } from './trigonometric';
+import { trigonometricFlow } from './trigonometric';
 
 /** The equation on one grid. */
 export interface Dynamics {
@@ -69,7 +71,7 @@ function modalFlow({ operator, load, isStatic }: Dynamics): Flow {
   const { medium, stiffness } = operator;
   const modes = medium.axes.map((_, k) => axisModes(medium, k));
   const fastest = Math.sqrt(modes.reduce((sum, { values }) => sum + Math.abs(values[values.length - 1]), 0));
-  const propagator = modalPropagator(modes, termsFor(isStatic));
+  const propagator = modalPropagator(modes, 1 + termsFor(isStatic));
   const rounding = (dt: number): number => EPSILON * fastest * dt;
   return trigonometricFlow({ stiffness, load, isStatic, propagator, longest: Infinity, rounding });
 }
@@ -84,7 +86,7 @@ function chebyshevFlow({ operator, load, isStatic, duration }: Dynamics): Flow {
     throw new KronsolveError('TOO_LARGE', `this run would take ${products} products; lower time or n`);
   }
   const longest = Math.min(MOST_PHASE / frequency, MOST_GROWTH / medium.growth);
-  const propagator = chebyshevPropagator(stiffness, [least, greatest], termsFor(isStatic));
+  const propagator = chebyshevPropagator(stiffness, [least, greatest], 1 + termsFor(isStatic));
   const rounding = (dt: number): number => EPSILON * (frequency * dt) ** 2;
   return { ...trigonometricFlow({ stiffness, load, isStatic, propagator, longest, rounding }), firstStep: longest };
 }
@@ -140,20 +142,6 @@ function rk4Flow(dynamics: Dynamics): Flow {
   return { order, step, stableStep: RK4_REACH / radius };
 }
 
-/** In the inner product of the energy, in which no wave grows. A share of that norm may be a larger share of u. */
-function arnoldiFlow({ operator, duration, tol }: Dynamics): Flow {
-  const growthRate = Math.max(operator.medium.growth, 1 / duration);
-  const mass: Action = (state, image) => {
-    const [[y, velocity], [force, momentum]] = [halvesOf(state), halvesOf(image)];
-    operator.stiffness(y, force);
-    addMultiple(force, 2 * growthRate ** 2, y);
-    assign(momentum, velocity);
-  };
-  const settings = { method: 'arnoldi', tol: tol / 100, duration, growthRate } as const;
-  const { order, step } = exponentialFlow({ ...firstOrder(operator), mass }, settings);
-  return { order, step };
-}
-
 const implicitFlow =
   (stepper: typeof gauss3) =>
   (dynamics: Dynamics): Flow => {
@@ -162,7 +150,7 @@ const implicitFlow =
   };
 
 /** What an integrator may need of a problem. */
-type Need = 'separable' | 'walled' | 'free';
+type Need = 'separable' | 'walled';
 
 /** A way to step in time. */
 export interface Integrator {
@@ -177,7 +165,7 @@ export const INTEGRATORS: readonly Integrator[] = [
   { name: 'modal', needs: ['separable', 'walled'], flowOf: modalFlow },
   { name: 'gauss3', needs: ['separable'], flowOf: implicitFlow(gauss3) },
   { name: 'chebyshev', needs: ['walled'], flowOf: chebyshevFlow },
-  { name: 'arnoldi', needs: ['free'], flowOf: arnoldiFlow },
+  { name: 'arnoldi', needs: [], flowOf: (dynamics) => arnoldiFlow(dynamics, firstOrder(dynamics.operator)) },
   { name: 'rk4', needs: [], flowOf: rk4Flow },
   { name: 'midpoint', needs: ['separable'], flowOf: implicitFlow(midpoint) },
 ];
@@ -187,10 +175,6 @@ const NEEDS: Record<Need, { readonly isMet: (setup: WaveSetup) => boolean; reado
   walled: {
     isMet: ({ box }) => box.every(({ absorbers }) => absorbers.every((own) => !own || own.impedance?.formula === 0)),
     phrase: 'takes no absorbing face',
-  },
-  free: {
-    isMet: ({ box, f }) => [f, ...box.flatMap(({ data }) => data)].every(({ formula }) => formula === 0),
-    phrase: 'needs f and all boundary data to be the number 0',
   },
 };
 

@@ -1,6 +1,5 @@
 // The wave problem on one Legendre grid: its first state, its watched steps, and its errors.
 import type { Flow } from '../../../evolve/flow';
-import { worstShare } from '../../../evolve/run';
 import { following, oneSided } from '../../../evolve/timing';
 import type { Interval } from '../../../spectral/axis';
 import { stack } from '../../../tensor/arithmetic';
@@ -10,13 +9,15 @@ import type { Drives } from '../../evolution/drives';
 import type { Discretization } from '../../evolution/solve';
 import { distance, type Expansion } from '../../series/expansion';
 import { Series } from '../../series/series';
+import { lostWaves, waveShare } from '../errors';
 import type { WaveFields, WaveSetup } from '../problem';
-import { dataErrors, lostWaves, slowestOf } from './accuracy';
+import { dataErrors, slowestOf } from './accuracy';
 import { nodalAxis } from './axis';
 import { Energy } from './energy';
 import type { Integrator } from './integrators';
 import { inputOn, sampleMedium } from './medium';
-import { halvesOf, WaveOperator } from './operator';
+import { halvesOf } from '../state';
+import { WaveOperator } from './operator';
 import { type Load, loadOf } from './sources';
 
 /** The fewest steps that a pass takes unless the user says otherwise, and about the most after which it is looked at. */
@@ -122,10 +123,10 @@ export function levelOf(
     firstStep: Math.min(bare.firstStep ?? Infinity, duration / FEWEST_STEPS),
   };
 
-  const ofData = dataErrors(setup, drives, medium);
+  const ofData = dataErrors(setup, drives, medium, operator.expansionOf(y));
   const expansionOf = (state: Tensor): Expansion => operator.expansionOf(halvesOf(state)[0]);
   const shareOf = (distances: readonly number[], sizes: readonly number[]): number =>
-    worstShare(distances, [...sizes, extremes.amplitude]);
+    waveShare(setup.box, distances, sizes, extremes.amplitude);
   return {
     flow: following(flow, drives),
     start,

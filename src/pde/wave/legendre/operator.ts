@@ -162,11 +162,3 @@ export class WaveOperator {
     }
   }
 }
-
-/** The y and y′ of a state, as views. */
-export function halvesOf({ shape, data, imag }: Tensor): [Tensor, Tensor] {
-  const [own, half] = [shape.slice(1), data.length / 2];
-  const part = (start: number): Tensor =>
-    new Tensor(own, data.subarray(start, start + half), imag?.subarray(start, start + half));
-  return [part(0), part(half)];
-}
