@@ -130,12 +130,21 @@ describe('upwind discontinuous Galerkin', () => {
       density: (x) => (x < 0.57 ? 1 : 4),
       initial: (x) => exact(x, 0),
       velocity: (x) => (exact(x, 1e-5) - exact(x, -1e-5)) / 2e-5,
-      ...{ boundary: 'absorbing', time: 0.7, tol: 1e-4 },
+      ...{ boundary: 'absorbing', time: 0.7, tol: 1e-4, method: 'auto' },
     });
+    expect(result.method).toBe('discontinuous');
     expect(errorOf(result, exact)).toBeLessThan(result.errorEstimate);
     expect(result.errorEstimate).toBeLessThan(1e-4);
     expect(result.drift).toBeUndefined();
   });
+
+  it.each([{ density: (x) => 1 + x }, { boundary: { robin: [1, 1, 0] } }, { integrator: 'modal' }])(
+    "is not the choice of 'auto' without layers, or where it cannot serve %#",
+    (change) => {
+      const layered = { ...STANDING, method: 'auto', density: (x) => (x < 0.5 ? 1 : 2), n: 8 };
+      expect(solve({ ...layered, ...change }).method).toBe('legendre');
+    },
+  );
 
   it('takes planes for interfaces, and neither curves nor steep slopes', () => {
     const found = (formula) => findInterfaces([{ formula, name: 'density' }], [UNIT, UNIT]);

@@ -194,7 +194,7 @@ describe('sources and boundary data', () => {
   test('steady data leave a steady state where it is', () => {
     const steady = (x, y) => x * x + 3 * y;
     const problem = { domain: [UNIT, UNIT], time: 5, initial: steady, boundary: steady, f: -2, n: 3 };
-    expectSolution(problem, steady, 1e-12);
+    for (const integrator of ['modal', 'arnoldi']) expectSolution({ ...problem, integrator }, steady, 1e-12);
   });
 
   test.each([
@@ -221,10 +221,43 @@ describe('the error estimate', () => {
     expect(ratio).toBeLessThan(100);
   });
 
+  test.each(['legendre', 'discontinuous', 'kss'])(
+    'of %s is close for a plucked string, even as it lies flat',
+    (method) => {
+      for (const [initial, time, n] of [
+        [hat, 0.7, 72],
+        [(x) => Math.max(0, 1 - 8 * abs(x - 0.43)), 0.7, 24],
+        [(x) => x * (1 - x), 0.13, 48],
+      ]) {
+        const { u, errorEstimate } = solveWave({ domain: [UNIT], method, initial, time, n, tol: 1e-2 });
+        const ratio = errorEstimate / errorOf(u, [UNIT], plucked(initial), time);
+        expect(ratio).toBeGreaterThan(1);
+        expect(ratio).toBeLessThan(method === 'discontinuous' ? 20 : 8);
+      }
+      const flat = solveWave({
+        domain: [UNIT],
+        method,
+        initial: (x) => Math.min(x, 1 - x),
+        time: 0.5,
+        n: 72,
+        tol: 1e-2,
+      });
+      expect(flat.errorEstimate).toBeLessThan(0.06);
+    },
+  );
+
+  test.each(['legendre', 'discontinuous', 'kss'])('of %s comes with its integrator in an error', (method) => {
+    const problem = { domain: [UNIT], method, initial: hat, time: 0.1, maxN: 32, tol: 1e-6 };
+    const result = { method, integrator: expect.any(String) };
+    expect(() => solveWave(problem)).toThrow(expect.objectContaining({ result: expect.objectContaining(result) }));
+  });
+
   test('a source or a heavy spot between the nodes is not overlooked', () => {
     const spot = (x) => (abs(x - 0.5) < 0.01 ? 100 : 0);
     expect(solveWave({ domain: [UNIT], time: 1, f: spot, n: 20 }).errorEstimate).toBe(1);
-    expect(solveWave({ ...string, density: (x) => 1 + spot(x), method: 'legendre', n: 20 }).errorEstimate).toBeGreaterThan(0.5);
+    expect(
+      solveWave({ ...string, density: (x) => 1 + spot(x), method: 'legendre', n: 20 }).errorEstimate,
+    ).toBeGreaterThan(0.5);
   });
 
   test('a plucked string settles with a warning, unless tol insists', () => {

@@ -42,7 +42,7 @@ export function misreadStart(expansion: Expansion, { source, name }: Input): num
   const missed = misfit({ expansion, source, name, gain: 1 });
   const tails = tailNorms(expansion);
   const total = Math.hypot(...tails);
-  return tails.map((tail) => (missed > HIDDEN * total ? missed : missed && (missed * tail) / total));
+  return tails.map((tail) => (missed > HIDDEN * total ? missed : missed && missed * (tail / total)));
 }
 
 /**

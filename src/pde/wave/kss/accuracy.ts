@@ -115,9 +115,7 @@ export class Accuracy {
     const { operator, duration } = wave;
     const { grid } = operator;
     const initial = misreadStart(gridExpansions(grid, halvesOf(states[0])[0])[0], setup.initial);
- const [velocity, source] = [setup.velocity, this.f].map((input) =>
-      gridMisreading(grid, input.source, input.name),
-    );
+    const [velocity, source] = [setup.velocity, this.f].map((input) => gridMisreading(grid, input.source, input.name));
     const diffusion = misreadCoefficient(setup, grid, setup.diffusion[0], 'neumann');
     const reaction = misreadCoefficient(setup, grid, setup.reaction, 'dirichlet');
     const swing = duration * states.reduce((most, state) => Math.max(most, rootMeanSquare(halvesOf(state)[1])), 0);

@@ -18,9 +18,9 @@ import { uniformCaps } from '../../evolution/uniform-sizes';
 import type { Caps } from '../../series/resolution';
 import { strongestDrives } from '../drives';
 import type { WaveEvolution, WaveFields, WaveScheme, WaveSetup } from '../problem';
+import { halvesOf } from '../state';
 import { Accuracy } from './accuracy';
 import { type GridWave, kssFlow } from './flow';
-import { halvesOf } from '../state';
 
 /** Returns the density. */
 function checkProblem({ box, density, diffusion, cross }: WaveSetup): number {
@@ -69,13 +69,13 @@ function prepare(setup: WaveSetup): WaveEvolution {
     const start = stack(u, rate);
     const accuracy = new Accuracy(setup, wave, strongest[0], density);
     const flow = kssFlow(wave, start);
-const step: Flow['step'] = (state, t, dt) => {
-accuracy.follow(state, t);
-return flow.step(state, t, dt);
-};
+    const step: Flow['step'] = (state, t, dt) => {
+      accuracy.follow(state, t);
+      return flow.step(state, t, dt);
+    };
     const view = (half: number) => (state: Tensor) => new GridField(grid, halvesOf(state)[half]);
     return {
-flow: following({ ...flow, step, norm: accuracy.norm, peak: accuracy.peak }, drives),
+      flow: following({ ...flow, step, norm: accuracy.norm, peak: accuracy.peak }, drives),
       start,
       views: { u: view(0), velocity: view(1) },
       errors: accuracy.errors,

@@ -54,7 +54,12 @@ export interface Motion {
 }
 
 /** For each axis, the error in u that comes of misreading the problem's functions. Values are taken as they are. */
-export function dataErrors(setup: WaveSetup, drives: Drives, medium: Medium, start: Expansion): (motion: Motion) => number[] {
+export function dataErrors(
+  setup: WaveSetup,
+  drives: Drives,
+  medium: Medium,
+  start: Expansion,
+): (motion: Motion) => number[] {
   const { times } = setup.schedule;
   const duration = times[times.length - 1] - times[0];
   const [lightest] = rangeOf(medium.density);

@@ -7,9 +7,9 @@ import { addMultiple, assign } from '../../../krylov/vectors';
 import { frobeniusNorm } from '../../../tensor/norms';
 import type { Action } from '../../../tensor/operator';
 import { Tensor, zeroTensor } from '../../../tensor/tensor';
+import { halvesOf } from '../state';
 import type { Dynamics } from './integrators';
 import { loadDerivatives, orderFor } from './interpolation';
-import { halvesOf } from '../state';
 
 /** Errors are controlled in the energy, and a share of that norm may be a larger share of u. */
 const SHARE_OF_TOL = 1e-2;

@@ -5,7 +5,7 @@ import { frobeniusNorm, innerProduct } from '../../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../../tensor/tensor';
 import { PASSING } from '../errors';
 import { halvesOf } from '../state';
-import { type WaveOperator } from './operator';
+import type { WaveOperator } from './operator';
 
 /** A rate far below 1/duration, which gives an energy to a u that is merely displaced. */
 const IDLE = 1e-3;

@@ -11,12 +11,12 @@ import { distance, type Expansion } from '../../series/expansion';
 import { Series } from '../../series/series';
 import { lostWaves, waveShare } from '../errors';
 import type { WaveFields, WaveSetup } from '../problem';
+import { halvesOf } from '../state';
 import { dataErrors, slowestOf } from './accuracy';
 import { nodalAxis } from './axis';
 import { Energy } from './energy';
 import type { Integrator } from './integrators';
 import { inputOn, sampleMedium } from './medium';
-import { halvesOf } from '../state';
 import { WaveOperator } from './operator';
 import { type Load, loadOf } from './sources';
 

@@ -5,7 +5,7 @@ import { addMultiple } from '../../../krylov/vectors';
 import { multiplyModes, writeModeProduct } from '../../../tensor/mode-product';
 import type { Action } from '../../../tensor/operator';
 import { countEntries } from '../../../tensor/shape';
-import { copyTensor, Tensor, zeroTensor } from '../../../tensor/tensor';
+import { copyTensor, type Tensor, zeroTensor } from '../../../tensor/tensor';
 import { scaleModes } from '../../elliptic/grid';
 import type { Expansion } from '../../series/expansion';
 import type { Face, Medium } from './medium';

@@ -5,8 +5,8 @@ import { workTensors } from '../../../evolve/steppers/caches';
 import { addMultiple, assign } from '../../../krylov/vectors';
 import { checkOverflow } from '../../../tensor/entries';
 import type { Action } from '../../../tensor/operator';
-import { loadDerivatives, orderFor } from './interpolation';
 import { halvesOf } from '../state';
+import { loadDerivatives, orderFor } from './interpolation';
 import type { Propagator } from './propagators';
 import type { Load } from './sources';
 
