@@ -7,8 +7,7 @@ import type { LinearSystem } from '../../../evolve/system';
 import type { Interval } from '../../../spectral/axis';
 import { scaleEntries, type UniformGrid } from '../../../spectral/uniform/grid';
 import { planesOf, type Tensor, zeroTensor } from '../../../tensor/tensor';
-import { gridValues } from '../../evolution/uniform';
-import type { SchrodingerSetup } from '../problem';
+import { type GridSetup, potentialOn } from './potential';
 
 /** The most entries that the tables of phases for one part may have together. */
 const TABLE_ENTRIES = 2 ** 23;
@@ -58,14 +57,14 @@ export class Hamiltonian {
 
   constructor(
     readonly grid: UniformGrid,
-    { kinetic, potential, schedule }: SchrodingerSetup,
+    setup: GridSetup,
   ) {
+    const { kinetic, potential, schedule } = setup;
+    const valuesAt = potentialOn(grid, setup);
     this.kinetic = checkEnergies(grid.symbol(kinetic), 'the kinetic energy');
     this.#isStatic = potential.isStatic;
     this.#start = schedule.times[0];
-    this.#potentials = recent(2, (t) =>
-      checkEnergies(gridValues(grid, potential.at(t), 'potential').data, 'potential'),
-    );
+    this.#potentials = recent(2, (t) => checkEnergies(valuesAt(t), 'potential'));
   }
 
   /** V at the nodes, by default at the first time. Callers must not change it. */

@@ -5,13 +5,15 @@ import { sourceShape } from '../../sampling';
 import { checkLengths } from '../../series/resolution';
 import { complexField } from '../field';
 import { sampleInitial } from '../initial';
-import type { SchrodingerBasis, SchrodingerLevel, SchrodingerSetup } from '../problem';
+import type { SchrodingerBasis, SchrodingerLevel } from '../problem';
+import { findEdges } from './edges';
 import { Hamiltonian } from './hamiltonian';
 import { inPieces, withLookout } from './lookout';
 import { type GridMethod, gridFlow, phaseOf, readMethod } from './methods';
 import { capsOf, costOf, dataOf } from './sizes';
+import type { GridSetup } from './potential';
 
-function discretize(setup: SchrodingerSetup, chosen: GridMethod, n: readonly number[]): SchrodingerLevel {
+function discretize(setup: GridSetup, chosen: GridMethod, n: readonly number[]): SchrodingerLevel {
   const grid = uniformGrid(setup.box, n);
   const start = sampleInitial(setup.initial, grid.nodes());
   const hamiltonian = new Hamiltonian(grid, setup);
@@ -43,6 +45,7 @@ export const fourierBasis: SchrodingerBasis = {
     checkLengths(box);
     const chosen = readMethod(setup, problem);
     const impliedSizes = typeof initial === 'function' ? sourceShape(potential.at(schedule.times[0])) : initial.shape;
+    const edged = { ...setup, edges: findEdges(setup) };
     return {
       method: chosen.name === 'auto' ? 'splitting8' : chosen.name,
       dimension: box.length,
@@ -51,7 +54,7 @@ export const fourierBasis: SchrodingerBasis = {
       cost: costOf(setup),
       data: dataOf(setup),
       ...(impliedSizes && { impliedSizes }),
-      discretize: (n) => discretize(setup, chosen, n),
+      discretize: (n) => discretize(edged, chosen, n),
     };
   },
 };

@@ -6,9 +6,9 @@ import { addMultiple } from '../../../krylov/vectors';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../../tensor/tensor';
 import { gridTails } from '../../evolution/uniform';
-import type { SchrodingerSetup } from '../problem';
 import type { Hamiltonian } from './hamiltonian';
 import { Misreading } from './misreading';
+import type { GridSetup } from './potential';
 
 /** The most states of a pass that are looked at. */
 const MOST_LOOKS = 128;
@@ -37,7 +37,7 @@ export function withLookout(
   flow: Flow,
   hamiltonian: Hamiltonian,
   start: Tensor,
-  setup: SchrodingerSetup,
+  setup: GridSetup,
 ): { flow: Flow; errors: (states: readonly Tensor[]) => number[] } {
   const { grid } = hamiltonian;
   const { times } = setup.schedule;

@@ -8,11 +8,11 @@ import { multiplyModes } from '../../../tensor/mode-product';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { compressTriplets, type SparseMatrix } from '../../../tensor/sparse';
 import { copyTensor, type Tensor } from '../../../tensor/tensor';
-import { gridValues, uniformGrid } from '../../evolution/uniform';
+import { uniformGrid } from '../../evolution/uniform';
 import { fastSize } from '../../evolution/uniform-sizes';
 import { sampleInitial } from '../initial';
-import type { SchrodingerSetup } from '../problem';
 import type { Hamiltonian } from './hamiltonian';
+import { type GridSetup, potentialOn } from './potential';
 
 /** The finer grid has this many times the points, and at least `PROBES` of them or `PROBES_PER_AXIS` along each axis. */
 const FINER = 4;
@@ -44,13 +44,13 @@ function embedding(coarse: UniformAxis, fine: UniformAxis): SparseMatrix {
 
 /** Each method gives, for each axis, an error relative to u. Values on the grid are taken as they are, and have none. */
 export class Misreading {
-  readonly #setup: SchrodingerSetup;
+  readonly #setup: GridSetup;
   readonly #hamiltonian: Hamiltonian;
   readonly #fine: UniformGrid;
   readonly #embeddings: readonly SparseMatrix[];
   readonly #finePotential: (t: number) => Float64Array;
 
-  constructor(hamiltonian: Hamiltonian, setup: SchrodingerSetup) {
+  constructor(hamiltonian: Hamiltonian, setup: GridSetup) {
     const { shape, axes } = hamiltonian.grid;
     const least = Math.min(PROBES_PER_AXIS, PROBES ** (1 / shape.length));
     const finer = (n: number): number => Math.max(least, n + 1, Math.floor(n * FINER ** (1 / shape.length)));
@@ -60,7 +60,7 @@ export class Misreading {
     this.#hamiltonian = hamiltonian;
     this.#fine = fine;
     this.#embeddings = axes.map((axis, k) => embedding(axis, fine.axes[k]));
-    this.#finePotential = recent(1, (t) => gridValues(fine, setup.potential.at(t), 'potential').data);
+    this.#finePotential = recent(1, potentialOn(fine, setup));
   }
 
   /** The distance of the first state's interpolant from `initial`. The equation keeps it. */
