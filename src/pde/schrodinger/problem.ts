@@ -20,7 +20,7 @@ import { readSource } from '../sampling';
 import type { ComplexField } from './field';
 import { type ComplexFunction, type Initial, readInitial } from './initial';
 
-export type SchrodingerMethod = 'strang' | 'splitting8' | 'chebyshev' | 'lanczos' | 'magnus2' | 'magnus4' | 'kss';
+export type SchrodingerMethod = 'strang' | 'splitting8' | 'eigenstates' | 'chebyshev' | 'lanczos' | 'magnus2' | 'magnus4' | 'kss';
 
 export type SchrodingerBasisName = 'fourier' | 'hermite';
 

@@ -7,6 +7,7 @@ import type { LinearSystem } from '../../../evolve/system';
 import type { Interval } from '../../../spectral/axis';
 import { scaleEntries, type UniformGrid } from '../../../spectral/uniform/grid';
 import { planesOf, type Tensor, zeroTensor } from '../../../tensor/tensor';
+import { phasesOf, rotate, timesMinusI } from '../phases';
 import { type GridSetup, potentialOn } from './potential';
 
 /** The most entries that the tables of phases for one part may have together. */
@@ -15,30 +16,10 @@ const TABLE_ENTRIES = 2 ** 23;
 /** Keeps products of a few energies and times inside the range of doubles. */
 const LARGEST_ENERGY = 1e100;
 
-/** exp(−i·dt·energies). */
-function phasesOf(energies: Float64Array, dt: number): Float64Array[] {
-  const [cos, sin] = [new Float64Array(energies.length), new Float64Array(energies.length)];
-  for (let i = 0; i < energies.length; i++) {
-    cos[i] = Math.cos(dt * energies[i]);
-    sin[i] = -Math.sin(dt * energies[i]);
-  }
-  return [cos, sin];
-}
-
 /** `phasesOf` for the lengths that a splitting keeps coming back to. */
 function phaseTables(energies: Float64Array): (dt: number) => Float64Array[] {
   const count = Math.min(MOST_LENGTHS, Math.ceil(TABLE_ENTRIES / energies.length));
   return recent(count, (dt) => phasesOf(energies, dt));
-}
-
-function rotate(state: Tensor, [cos, sin]: readonly Float64Array[]): Tensor {
-  const [re, im] = planesOf(state);
-  for (let i = 0; i < re.length; i++) {
-    const real = re[i] * cos[i] - im[i] * sin[i];
-    im[i] = re[i] * sin[i] + im[i] * cos[i];
-    re[i] = real;
-  }
-  return state;
 }
 
 function checkEnergies(energies: Float64Array, name: string): Float64Array {
@@ -93,14 +74,7 @@ export class Hamiltonian {
   system(t?: number): LinearSystem {
     const potential = this.potential(t);
     const [least, most] = this.bounds(t);
-    const apply = (x: Tensor, y: Tensor): void => {
-      const [re, im] = planesOf(this.apply(potential, x, y));
-      for (let i = 0; i < re.length; i++) {
-        const real = im[i];
-        im[i] = -re[i];
-        re[i] = real;
-      }
-    };
+    const apply = (x: Tensor, y: Tensor): void => timesMinusI(this.apply(potential, x, y));
     return { shape: this.grid.shape, isComplex: true, symmetry: 'skew', bounds: [-most, -least], apply };
   }
 

@@ -14,6 +14,7 @@ import { frobeniusNorm } from '../../../tensor/norms';
 import { countEntries } from '../../../tensor/shape';
 import type { Tensor } from '../../../tensor/tensor';
 import type { SchrodingerMethod, SchrodingerProblem, SchrodingerSetup } from '../problem';
+import { EIGENVALUE_ERROR, eigenstateFlow } from '../eigenstates';
 import type { Hamiltonian } from './hamiltonian';
 
 /** A checked method. `'auto'` is settled on each grid. */
@@ -33,6 +34,9 @@ const MOST_PHASE = 1e7;
 
 /** Up to this phase, a Chebyshev series is cheaper than the passes that splitting needs to confirm its error. */
 const CHEAP_PHASE = 4000;
+
+/** Up to this many unknowns N, finding all eigenstates takes seconds at most, and as long as about N·(2 + N/200) products. */
+const CHEAP_EIGENSTATES = 1536;
 
 const MOST_DEGREE = 1e5;
 
@@ -107,6 +111,7 @@ function kssFlow(hamiltonian: Hamiltonian, { kinetic }: SchrodingerSetup, { orde
 const BUILDERS: Record<SchrodingerMethod, Builder> = {
   strang: (hamiltonian, setup) => splitFlow(hamiltonian, setup, 2),
   splitting8: (hamiltonian, setup) => splitFlow(hamiltonian, setup, 8),
+  eigenstates: (hamiltonian) => eigenstateFlow((x, y) => void hamiltonian.apply(hamiltonian.potential(), x, y), hamiltonian.grid.shape),
   chebyshev: polynomialFlow('chebyshev'),
   lanczos: polynomialFlow('lanczos'),
   magnus2: magnusFlow(2),
@@ -114,7 +119,7 @@ const BUILDERS: Record<SchrodingerMethod, Builder> = {
   kss: kssFlow,
 };
 
-const FOR_STATIC: readonly string[] = ['chebyshev', 'lanczos', 'kss'];
+const FOR_STATIC: readonly string[] = ['eigenstates', 'chebyshev', 'lanczos', 'kss'];
 
 /** Checks `degree` for the method of this name. */
 export function readDegree(degree: unknown, name: string, { schedule }: SchrodingerSetup): number | undefined {
@@ -163,11 +168,19 @@ function isRough(values: Float64Array, shape: readonly number[]): boolean {
   });
 }
 
+function suitsEigenstates(hamiltonian: Hamiltonian, setup: SchrodingerSetup): boolean {
+  const { size } = hamiltonian.grid;
+  const { times, tol } = setup.schedule;
+  const rounding = EIGENVALUE_ERROR * Math.max(...hamiltonian.bounds().map(Math.abs)) * (times[times.length - 1] - times[0]);
+  return size <= CHEAP_EIGENSTATES && phaseOf(hamiltonian, setup) > size * (2 + size / 200) && rounding < tol / 10;
+}
+
 function automatic(hamiltonian: Hamiltonian, setup: SchrodingerSetup): SchrodingerMethod {
   if (!setup.potential.isStatic) return 'splitting8';
   const [least, most] = rangeOf(hamiltonian.potential());
   // The two parts then commute, and splitting them is exact.
   if (least === most) return 'strang';
+  if (suitsEigenstates(hamiltonian, setup)) return 'eigenstates';
   // On a rough potential, splitting needs steps as short as the quickest phase of the grid.
   const affordable = isRough(hamiltonian.potential(), hamiltonian.grid.shape) ? MOST_PHASE : CHEAP_PHASE;
   return phaseOf(hamiltonian, setup) <= affordable ? 'chebyshev' : 'splitting8';

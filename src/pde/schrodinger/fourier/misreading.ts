@@ -1,5 +1,5 @@
 // What a grid gets wrong of the data, as a finer grid shows it.
-import { rangeOf } from '../../../core/floats';
+import { EPSILON, rangeOf } from '../../../core/floats';
 import { recent } from '../../../evolve/steppers/caches';
 import type { UniformAxis } from '../../../spectral/uniform/axis';
 import { scaleEntries, type UniformGrid } from '../../../spectral/uniform/grid';
@@ -21,6 +21,9 @@ const PROBES_PER_AXIS = 2 ** 12;
 
 /** The finer grid misreads rough data too, so the difference between the two shows only a part of the error. */
 const SAFETY = 2;
+
+/** The relative error of a product that has been through the transforms. */
+const ROUNDING = 4 * EPSILON;
 
 /** Modes up to this many times a state's kinetic energy may be driven in resonance. */
 const RESONANT = 4;
@@ -95,7 +98,9 @@ export class Misreading {
     const resonant = (RESONANT * frobeniusNorm(scaleEntries(modes, energies))) / size;
     // Quicker modes turn away from what drives them, and so do not grow with time.
     const gains = energies.map((energy) => Math.min(duration, 2 / Math.max(0, energy - resonant)));
-    return this.#blame((SAFETY * frobeniusNorm(scaleEntries(missed, gains))) / size, exact);
+    // The steps answer for the rounding of a large potential, which no finer grid would cure.
+    const rounding = ROUNDING * frobeniusNorm(exact) * duration;
+    return this.#blame((SAFETY * Math.max(0, frobeniusNorm(scaleEntries(missed, gains)) - rounding)) / size, exact);
   }
 
   #none(): number[] {

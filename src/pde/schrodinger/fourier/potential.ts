@@ -5,7 +5,9 @@ import type { UniformAxis } from '../../../spectral/uniform/axis';
 import type { UniformGrid } from '../../../spectral/uniform/grid';
 import { multiplyModes } from '../../../tensor/mode-product';
 import { compressTriplets, type SparseMatrix } from '../../../tensor/sparse';
-import type { Extent } from '../../box';
+import { addScaled } from '../../../tensor/arithmetic';
+import { largestEntry } from '../../../tensor/norms';
+import type { Extent, Formula } from '../../box';
 import { gridValues } from '../../evolution/uniform';
 import { sampleFormula } from '../../sampling';
 import type { SchrodingerSetup } from '../problem';
@@ -18,6 +20,9 @@ export interface GridSetup extends SchrodingerSetup {
 
 /** The local interpolant goes through this many nodes on each side. */
 const REACH = 4;
+
+/** A smaller relative jump is the slope between the two sides of an edge, as at the seam of a periodic potential. */
+const LEAST_JUMP = 1e-9;
 
 /** The local interpolant of 1 at node 0 and 0 at the other integers, at x in the cell that begins at `cell`. */
 function cardinal(x: number, cell: number): number {
@@ -70,16 +75,29 @@ function sharing(
   return { points, matrix: compressTriplets([n, points.length], rows, cols, Float64Array.from(weights)) };
 }
 
-/** The shares overshoot by some percent. Of a jump above all kinetic energies, that would be a well that holds false states. */
-function edgesToShare({ basis, step }: UniformAxis, edges: readonly Edge[], kinetic: number): readonly Edge[] {
-  if (basis.size < Math.max(2 * REACH, edges.length)) return [];
-  return edges.filter(({ height }) => height < kinetic * (Math.PI / step) ** 2);
+/** The edges along axis k whose jumps this grid can share, as they are at the first time and at the `strongest`. */
+function edgesToShare(grid: UniformGrid, k: number, { edges, kinetic, potential, schedule }: GridSetup): Edge[] {
+  if (grid.shape[k] < Math.max(2 * REACH, edges[k].length)) return [];
+  const glimpses = [schedule.times[0], potential.strongest ?? []].flat().map((t) => potential.at(t) as Formula);
+  // The shares overshoot by some percent. Of a jump above all kinetic energies, that would be a well that holds false states.
+  const highest = kinetic[k] * (Math.PI / grid.axes[k].step) ** 2;
+  return edges[k].filter(({ below, above }) => {
+    const heights = glimpses.map((formula) => {
+      const [lower, upper] = [below, above].map((x) =>
+        sampleFormula({ formula, name: 'potential' }, grid.nodes().map((nodes, j) => (j === k ? Float64Array.of(x) : nodes))),
+      );
+      const size = largestEntry(upper);
+      addScaled(-1, lower, upper);
+      return largestEntry(upper) > LEAST_JUMP * size ? largestEntry(upper) : 0;
+    });
+    return Math.max(...heights) > 0 && Math.max(...heights) < highest;
+  });
 }
 
 /** The potential on a grid at any time, in new memory. Throws as `gridValues` does. */
 export function potentialOn(grid: UniformGrid, setup: GridSetup): (t: number) => Float64Array {
-  const { box, potential, kinetic } = setup;
-  const edges = grid.axes.map((axis, k) => edgesToShare(axis, setup.edges[k], kinetic[k]));
+  const { box, potential } = setup;
+  const edges = box.map((_, k) => edgesToShare(grid, k, setup));
   const axes = edges.flat().length > 0 && grid.axes.map((axis, k) => sharing(axis, box[k], edges[k]));
   return (t) => {
     const formula = potential.at(t);

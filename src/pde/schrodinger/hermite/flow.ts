@@ -10,11 +10,13 @@ import type { LinearSystem } from '../../../evolve/system';
 import { scale } from '../../../krylov/vectors';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { copyTensor, type Tensor } from '../../../tensor/tensor';
+import { eigenstateFlow } from '../eigenstates';
+import { timesMinusI } from '../phases';
 import { readDegree } from '../fourier/methods';
 import type { SchrodingerProblem, SchrodingerSetup } from '../problem';
 import type { HermiteSpace } from './space';
 
-const METHODS = ['auto', 'lanczos', 'magnus2', 'magnus4'] as const;
+const METHODS = ['auto', 'eigenstates', 'lanczos', 'magnus2', 'magnus4'] as const;
 
 type HermiteMethod = Exclude<(typeof METHODS)[number], 'auto'>;
 
@@ -37,13 +39,13 @@ export interface Stepping {
 
 /** Checks `method` and `degree`. */
 export function readStepping(setup: SchrodingerSetup, problem: SchrodingerProblem): Stepping {
-  const { potential, schedule } = setup;
+  const { box, potential, schedule } = setup;
   const name = choice(problem.method, 'method on an unbounded domain', METHODS);
-  if (name === 'lanczos' && !potential.isStatic) {
-    const message = "method 'lanczos' cannot follow a potential that depends on time; use 'magnus2' or 'magnus4'";
+  if ((name === 'eigenstates' || name === 'lanczos') && !potential.isStatic) {
+    const message = `method '${name}' cannot follow a potential that depends on time; use 'magnus2' or 'magnus4'`;
     throw new KronsolveError('OPTION', message);
   }
-  const automatic = potential.isStatic ? 'lanczos' : 'magnus4';
+  const automatic = !potential.isStatic ? 'magnus4' : box.length === 1 ? 'eigenstates' : 'lanczos';
   return { method: name === 'auto' ? automatic : name, degree: readDegree(problem.degree, name, setup), schedule };
 }
 
@@ -56,17 +58,13 @@ function systemOf({ start, hamiltonian }: HermiteSpace, t: number): LinearSystem
     symmetry: 'skew',
     apply(x, y) {
       apply(x, y);
-      const [re, im] = [y.data, y.imag as Float64Array];
-      for (let i = 0; i < re.length; i++) {
-        const real = re[i];
-        re[i] = im[i];
-        im[i] = -real;
-      }
+timesMinusI(y);
     },
   };
 }
 
 function plainFlow(space: HermiteSpace, { method, degree, schedule: { times, tol } }: Stepping): Flow {
+  if (method === 'eigenstates') return eigenstateFlow(space.hamiltonian(times[0]), space.start.shape);
   const exponential = {
     method: 'lanczos',
     dimension: KRYLOV_DIMENSION,
