@@ -123,7 +123,7 @@ describe.each([false, true])('with cross: %s', (cross) => {
       potential: (x) => (x * x) / 2,
     });
     for (const t of [1.7, 3]) expect(honestError(result, exact, t)).toBeLessThan(1e-6);
-    expect(result).toMatchObject({ basis: 'hermite', method: 'lanczos', converged: true, warnings: [] });
+    expect(result).toMatchObject({ basis: 'hermite', method: 'eigenstates', converged: true, warnings: [] });
     expect(result.positions[1][0]).toBeCloseTo(2 * Math.cos(3) - Math.sin(3), 6);
     expect(result.energies[1]).toBeCloseTo(3, 6);
     expect(result.drift).toBeLessThan(1e-12);

@@ -14,7 +14,8 @@ export type ComplexFunction = (...point: number[]) => Scalar;
 /** A function, or finite complex values on the grid in memory of their own. */
 export type Initial = ComplexFunction | Tensor;
 
-const isComplex = (value: unknown): value is Complex =>
+/** Whether it has the form `{ re, im }`. */
+export const isComplex = (value: unknown): value is Complex =>
   typeof value === 'object' && value !== null && 're' in value && 'im' in value;
 
 /** Checks `initial`. A constant becomes a function. */

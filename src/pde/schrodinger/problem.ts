@@ -1,8 +1,9 @@
 // What users give to `solveSchrodinger` and get from it, and what a basis must supply.
 import type { Scalar } from '../../core/complex';
+import { KronsolveError } from '../../core/errors';
 import { checkKeys, finiteNumber, rejectOption } from '../../core/options';
 import { readSchedule, type Schedule } from '../../evolve/schedule';
-import type { TensorInput } from '../../tensor/input';
+import { readDense, type TensorInput } from '../../tensor/input';
 import { isList } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
 import { type Boundary, checkPerAxis, type Domain, type Extent, type Formula, readOpenBox } from '../box';
@@ -16,11 +17,12 @@ import {
 } from '../evolution/solve';
 import { type Surveyed, surveySource } from '../evolution/survey';
 import type { Field } from '../field';
-import { readSource } from '../sampling';
+import { readSource, type Source } from '../sampling';
 import type { ComplexField } from './field';
-import { type ComplexFunction, type Initial, readInitial } from './initial';
+import { type ComplexFunction, type Initial, isComplex, readInitial } from './initial';
 
-export type SchrodingerMethod = 'strang' | 'splitting8' | 'eigenstates' | 'chebyshev' | 'lanczos' | 'magnus2' | 'magnus4' | 'kss';
+export type SchrodingerMethod =
+  'strang' | 'splitting8' | 'eigenstates' | 'chebyshev' | 'lanczos' | 'magnus2' | 'magnus4' | 'kss';
 
 export type SchrodingerBasisName = 'fourier' | 'hermite';
 
@@ -127,6 +129,14 @@ function readKinetic(mass: unknown, dimension: number): number[] {
   });
 }
 
+function readPotential(input: unknown, dimension: number): Source {
+  const isValues = typeof input === 'object' && input !== null;
+  if (isComplex(input) || (isValues && readDense(input, 'potential').imag?.some((part) => part !== 0))) {
+    throw new KronsolveError('OPTION', 'potential must be real; in place of an absorbing one, use a larger domain');
+  }
+  return readSource(input, 'potential', dimension);
+}
+
 /** Checks all but `method` and the options of the bases, whose names are `basisKeys`. */
 export function readSchrodinger(problem: SchrodingerProblem, basisKeys: readonly string[]): SchrodingerSetup {
   checkKeys(problem, [...KEYS, ...basisKeys], 'problem');
@@ -139,6 +149,6 @@ export function readSchrodinger(problem: SchrodingerProblem, basisKeys: readonly
     schedule,
     kinetic: readKinetic(mass, box.length),
     initial: readInitial(problem.initial, box.length),
-    potential: surveySource(readSource(potential, 'potential', box.length), box, [times[0], times[times.length - 1]]),
+    potential: surveySource(readPotential(potential, box.length), box, [times[0], times[times.length - 1]]),
   };
 }

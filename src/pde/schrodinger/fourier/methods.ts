@@ -13,8 +13,8 @@ import { scaledCopy } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { countEntries } from '../../../tensor/shape';
 import type { Tensor } from '../../../tensor/tensor';
-import type { SchrodingerMethod, SchrodingerProblem, SchrodingerSetup } from '../problem';
 import { EIGENVALUE_ERROR, eigenstateFlow } from '../eigenstates';
+import type { SchrodingerMethod, SchrodingerProblem, SchrodingerSetup } from '../problem';
 import type { Hamiltonian } from './hamiltonian';
 
 /** A checked method. `'auto'` is settled on each grid. */
@@ -111,7 +111,8 @@ function kssFlow(hamiltonian: Hamiltonian, { kinetic }: SchrodingerSetup, { orde
 const BUILDERS: Record<SchrodingerMethod, Builder> = {
   strang: (hamiltonian, setup) => splitFlow(hamiltonian, setup, 2),
   splitting8: (hamiltonian, setup) => splitFlow(hamiltonian, setup, 8),
-  eigenstates: (hamiltonian) => eigenstateFlow((x, y) => void hamiltonian.apply(hamiltonian.potential(), x, y), hamiltonian.grid.shape),
+  eigenstates: (hamiltonian) =>
+    eigenstateFlow((x, y) => void hamiltonian.apply(hamiltonian.potential(), x, y), hamiltonian.grid.shape),
   chebyshev: polynomialFlow('chebyshev'),
   lanczos: polynomialFlow('lanczos'),
   magnus2: magnusFlow(2),
@@ -171,7 +172,8 @@ function isRough(values: Float64Array, shape: readonly number[]): boolean {
 function suitsEigenstates(hamiltonian: Hamiltonian, setup: SchrodingerSetup): boolean {
   const { size } = hamiltonian.grid;
   const { times, tol } = setup.schedule;
-  const rounding = EIGENVALUE_ERROR * Math.max(...hamiltonian.bounds().map(Math.abs)) * (times[times.length - 1] - times[0]);
+  const rounding =
+    EIGENVALUE_ERROR * Math.max(...hamiltonian.bounds().map(Math.abs)) * (times[times.length - 1] - times[0]);
   return size <= CHEAP_EIGENSTATES && phaseOf(hamiltonian, setup) > size * (2 + size / 200) && rounding < tol / 10;
 }
 

@@ -3,10 +3,10 @@
 import { gaussRule } from '../../../spectral/quadrature';
 import type { UniformAxis } from '../../../spectral/uniform/axis';
 import type { UniformGrid } from '../../../spectral/uniform/grid';
-import { multiplyModes } from '../../../tensor/mode-product';
-import { compressTriplets, type SparseMatrix } from '../../../tensor/sparse';
 import { addScaled } from '../../../tensor/arithmetic';
+import { multiplyModes } from '../../../tensor/mode-product';
 import { largestEntry } from '../../../tensor/norms';
+import { compressTriplets, type SparseMatrix } from '../../../tensor/sparse';
 import type { Extent, Formula } from '../../box';
 import { gridValues } from '../../evolution/uniform';
 import { sampleFormula } from '../../sampling';
@@ -37,7 +37,8 @@ function shareOfJump(x: number): number {
   let sum = 0;
   for (let cell = -REACH; cell < Math.min(x, REACH); cell++) {
     const width = Math.min(1, x - cell);
-    for (const [i, node] of nodes.entries()) sum += width * weights[i] * cardinal(cell + (width * (1 + node)) / 2, cell);
+    for (const [i, node] of nodes.entries())
+      sum += width * weights[i] * cardinal(cell + (width * (1 + node)) / 2, cell);
   }
   return sum;
 }
@@ -84,7 +85,10 @@ function edgesToShare(grid: UniformGrid, k: number, { edges, kinetic, potential,
   return edges[k].filter(({ below, above }) => {
     const heights = glimpses.map((formula) => {
       const [lower, upper] = [below, above].map((x) =>
-        sampleFormula({ formula, name: 'potential' }, grid.nodes().map((nodes, j) => (j === k ? Float64Array.of(x) : nodes))),
+        sampleFormula(
+          { formula, name: 'potential' },
+          grid.nodes().map((nodes, j) => (j === k ? Float64Array.of(x) : nodes)),
+        ),
       );
       const size = largestEntry(upper);
       addScaled(-1, lower, upper);

@@ -11,8 +11,8 @@ import { scale } from '../../../krylov/vectors';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { copyTensor, type Tensor } from '../../../tensor/tensor';
 import { eigenstateFlow } from '../eigenstates';
-import { timesMinusI } from '../phases';
 import { readDegree } from '../fourier/methods';
+import { timesMinusI } from '../phases';
 import type { SchrodingerProblem, SchrodingerSetup } from '../problem';
 import type { HermiteSpace } from './space';
 
@@ -58,7 +58,7 @@ function systemOf({ start, hamiltonian }: HermiteSpace, t: number): LinearSystem
     symmetry: 'skew',
     apply(x, y) {
       apply(x, y);
-timesMinusI(y);
+      timesMinusI(y);
     },
   };
 }
