@@ -10,8 +10,8 @@ import { findEdges } from './edges';
 import { Hamiltonian } from './hamiltonian';
 import { inPieces, withLookout } from './lookout';
 import { type GridMethod, gridFlow, phaseOf, readMethod } from './methods';
-import { capsOf, costOf, dataOf } from './sizes';
 import type { GridSetup } from './potential';
+import { capsOf, costOf, dataOf } from './sizes';
 
 function discretize(setup: GridSetup, chosen: GridMethod, n: readonly number[]): SchrodingerLevel {
   const grid = uniformGrid(setup.box, n);
