@@ -6,10 +6,14 @@ import { median } from '../lib/figures.mjs';
 configure(JSON.parse(process.argv[2]));
 const [dimension, ...sizes] = process.argv.slice(3).map(Number);
 const { sin, cos, exp, PI } = Math;
-const [ROUNDS, STEPS] = [2, 9];
+const [ROUNDS, STEPS] = [3, 8];
 
-/** The processor time between reports of progress, which leaves out the setting up. */
-function stepTimes(n) {
+/**
+ * The mean processor time of a step, with the loop's checks and the collection of garbage but without the setting up. Each
+ * grid does the same work in all, so that a small one is as warm as a large one.
+ */
+function stepTime(n) {
+  const steps = 1 + STEPS * (Math.max(...sizes) / n) ** dimension;
   const stamps = [];
   const onProgress = () => {
     const { user, system } = process.cpuUsage();
@@ -30,20 +34,20 @@ function stepTimes(n) {
     reaction: values((x, y) => 1 + sin(x + y) / 2),
     initial: values((x, y) => exp(sin(x) * cos(y))),
     method: 'kss',
-    time: STEPS / n ** 2,
-    steps: STEPS,
+    time: steps / n ** 2,
+    steps,
     check: false,
     onProgress,
   });
-  return stamps.slice(1).map((stamp, i) => stamp - stamps[i]);
+  return (stamps.at(-1) - stamps[0]) / (steps - 1);
 }
 
 const times = sizes.map(() => []);
 // The first round only warms the compiler.
 for (let round = 0; round <= ROUNDS; round++) {
   for (const [k, n] of sizes.entries()) {
-    const own = stepTimes(n);
-    if (round > 0) times[k].push(...own);
+    const own = stepTime(n);
+    if (round > 0) times[k].push(own);
   }
 }
 console.log(JSON.stringify({ times: times.map(median) }));

@@ -43,8 +43,10 @@ import { POLE, RATIONAL_ORDER, rationalStages, SAMPLE_TIMES } from './laguerre';
 import { type Cuts, layeredAxes } from './layers';
 import type { SteppedHeat } from './problem';
 
-/** An iteration stops at this share of `tol`. The weights of the stages, and the steps, multiply what it leaves. */
+/** An iteration stops at this share of `tol`, and leaves a run with about this many times that error. */
 const RESIDUAL_SHARE = 1e-5;
+const RESIDUAL_GAIN = 10;
+const LOOSEST = { tol: 1e-4, residual: 1e-2 };
 const MOST_ITERATIONS = 2000;
 
 /** After this many steps, the modes that one step gets most wrong are gone. */
@@ -52,6 +54,8 @@ const LAYER_STEPS = 8;
 
 /** The exponents by which u may be able to grow in a step, whose equations must stay definite, and in a run. */
 const MOST_GROWTH = { step: 3, run: 1e3 };
+
+const residualFor = ({ schedule }: SteppedHeat): number => Math.min(LOOSEST.tol, schedule.tol) * RESIDUAL_SHARE;
 
 /** What f and the sides give to an Euler step: a right side, and a function at the nodes that has the Dirichlet data. */
 interface Load {
@@ -90,12 +94,17 @@ class EulerStep {
     return found;
   }
 
-  /** One step from u, with the sum of some loads times their factors. Throws `NO_CONVERGENCE`. */
-  take(u: Tensor, loads: readonly Load[], factors: readonly number[]): Tensor {
+  /**
+   * One step from u, with the sum of some loads times their factors, and the norm of its right side. It is solved only as
+   * well as one whose norm is `reference` would be, if that is larger. Throws `NO_CONVERGENCE`.
+   */
+  take(u: Tensor, loads: readonly Load[], factors: readonly number[], reference: number): [Tensor, number] {
     const { form } = this.#equations;
     const right = form.load(scaledCopy(this.shift, u));
     for (const [i, { load }] of loads.entries()) addScaled(factors[i], load, right);
-    const target = Math.max(4 * EPSILON, Math.min(1e-6, this.setup.schedule.tol) * RESIDUAL_SHARE);
+    const size = frobeniusNorm(right);
+    const wanted = residualFor(this.setup) * (size && Math.max(1, reference / size));
+    const target = Math.max(4 * EPSILON, Math.min(LOOSEST.residual, wanted));
     const { x, failure } = runToTarget(this.#equations, right, target);
     if (failure) {
       const cause = 'the iteration of a step did not converge: the diffusion varies too much for it';
@@ -103,7 +112,7 @@ class EulerStep {
     }
     const next = form.valuesOf(x);
     for (const [i, { lifted }] of loads.entries()) if (lifted) addScaled(factors[i], lifted, next);
-    return next;
+    return [next, size];
   }
 }
 
@@ -128,13 +137,16 @@ function rationalFlow(setup: SteppedHeat, coefficients: Coefficients): Flow {
     const loads = drive.isIdle ? [] : (isStatic ? [0] : SAMPLE_TIMES).map((share) => euler.loadAt(t + share * dt));
     const rest = copyTensor(u);
     u.data.fill(0);
+    // What is left for the later stages is small where u changes slowly, and needs fewer digits.
+    let reference = 0;
     for (const { weight, mix, steady } of stages) {
-      const stepped = euler.take(rest, loads, isStatic ? [steady] : mix);
+      const [stepped, size] = euler.take(rest, loads, isStatic ? [steady] : mix, reference);
+      reference ||= size;
       addScaled(weight, stepped, u);
       addScaled(-1, stepped, rest);
     }
     checkOverflow(u, 'the solution');
-    return undefined;
+    return (RESIDUAL_GAIN * residualFor(setup) * dt) / duration;
   };
   const weights = grid.map((axis) => axis.weights);
   const roots = weights.map((list) => list.map(Math.sqrt));
