@@ -2,7 +2,18 @@
 import { type Complex, minus, ONE, over, scaled, times } from '../core/complex';
 import { KronsolveError } from '../core/errors';
 import { EPSILON } from '../core/floats';
-import { clone, combine, copy, gemm, identity, maxAbs, product, scale, scaleByPowerOfTwo } from '../kernel/blas';
+import {
+  clone,
+  combine,
+  copy,
+  gemm,
+  identity,
+  maxAbs,
+  moderate,
+  product,
+  scale,
+  scaleByPowerOfTwo,
+} from '../kernel/blas';
 import { allocate, type Block } from '../kernel/block';
 import { kernel, withScratch } from '../kernel/scratch';
 import type { TensorInput } from '../tensor/input';
@@ -10,6 +21,7 @@ import type { Tensor } from '../tensor/tensor';
 import { balance } from './balance';
 import { loadSquare, storeResult } from './boundary';
 import { factorLu, solveLu } from './lu';
+import { factorSchur, toComplexSchur } from './schur/schur';
 
 /** By degree, the size of A up to which the Padé approximant's backward error is below the unit roundoff. */
 const REACH = {
@@ -186,17 +198,23 @@ function scaleAndApproximate(a: Block): number {
 /** Each squaring doubles the relative error, which after this many is some percent. */
 const MOST_SQUARINGS = 46;
 
+const noSureDigit = (cause: string): KronsolveError =>
+  new KronsolveError('NO_CONVERGENCE', `A is so ${cause} that rounding errors leave no sure digit of its exponential`);
+
 /** Only an exponential that has already decayed to zero or overflowed is beyond doubt. */
 function checkDecayed(x: Block): void {
   checkRange(x);
-  if (maxAbs(x) > 0)
-    throw new KronsolveError(
-      'NO_CONVERGENCE',
-      'A is so large that rounding errors leave no sure digit of its exponential',
-    );
+  if (maxAbs(x) > 0) throw noSureDigit('large');
 }
 
-function scaleAndSquare(a: Block, triangular: boolean): void {
+/** Is told log₂ of the norms of X, |X|² and X² at each squaring, and ends them by returning false. */
+type Watch = (logX: number, logTerms: number, logSquare: number) => boolean;
+
+/** Squares below 2 to this power may have shrunk by underflow. */
+const FAINT = -900;
+
+/** Returns false, and leaves A spoiled, if the watch ended it. */
+function scaleAndSquare(a: Block, triangular: boolean, watch?: Watch): boolean {
   const given = triangular ? clone(a) : undefined;
   const squarings = scaleAndApproximate(a);
   for (let left = squarings; left >= 0; left--) {
@@ -205,10 +223,44 @@ function scaleAndSquare(a: Block, triangular: boolean): void {
       checkDecayed(a);
       break;
     }
-    if (left > 0) withScratch(() => copy(product(a, a), a));
+    if (left > 0) {
+      const before = watch && logNorms(a, 2);
+      withScratch(() => copy(product(a, a), a));
+      const after = watch ? logNorm(a) : FAINT;
+      if (before && after > FAINT && after < Infinity && !watch(before[1], before[2], after)) return false;
+    }
     // Hundreds of squarings may remain after an overflow.
     if (left % 8 === 0) checkRange(a);
   }
+  return true;
+}
+
+/** x ← exp(A), as Q·exp(T)·Qᴴ. It is the exponential of a matrix within ε‖A‖ of A, which the hump magnifies. A is overwritten. */
+function bySchur(a: Block, x: Block): void {
+  const exponent = moderate(a);
+  const vectors = factorSchur(a);
+  const [t, q] = a.isComplex ? [a, vectors] : toComplexSchur(a, vectors);
+  scaleByPowerOfTwo(-exponent, t);
+  const logChange = Math.log2(EPSILON) + logNorm(t);
+  const isSure = scaleAndSquare(t, true, (logX, _, logSquare) => logChange + 2 * logX - logSquare < 0);
+  if (!isSure) throw noSureDigit('far from normal');
+  const result = product(product(q, t), q.h);
+  copy(x.isComplex ? result : result.real, x);
+  checkRange(x);
+}
+
+/** Squarings may lose this many bits to cancellation, beyond the factor of 2√n that those of a unitary matrix do. */
+const MOST_CANCELLED = 12;
+
+/** Squaring over a hump loses more than the problem's condition explains, which that of a triangular matrix seldom does. */
+function exponentiateFull(a: Block): void {
+  const given = clone(a);
+  let cancelled = 0;
+  const isSound = scaleAndSquare(a, false, (_, logTerms, logSquare) => {
+    cancelled += Math.max(0, logTerms - logSquare - Math.log2(2 * Math.sqrt(a.rows)));
+    return cancelled <= MOST_CANCELLED;
+  });
+  if (!isSound) bySchur(given, a);
 }
 
 /** Balancing is used only where it shrinks the norm by 2 to this power, since undoing it can magnify errors. */
@@ -218,7 +270,7 @@ const WORTHWHILE_BITS = 4;
 export function exponentiate(a: Block): void {
   if (a.rows === 0) return;
   withScratch(() => {
-    if (isUpperTriangular(a)) return scaleAndSquare(a, true);
+    if (isUpperTriangular(a)) return void scaleAndSquare(a, true);
     if (isUpperTriangular(a.t)) {
       const upper = clone(a.t);
       scaleAndSquare(upper, true);
@@ -226,8 +278,8 @@ export function exponentiate(a: Block): void {
     }
     const balanced = clone(a);
     const factors = balance(balanced);
-    if (!(logNorm(balanced) < logNorm(a) - WORTHWHILE_BITS)) return scaleAndSquare(a, false);
-    scaleAndSquare(balanced, false);
+    if (!(logNorm(balanced) < logNorm(a) - WORTHWHILE_BITS)) return exponentiateFull(a);
+    exponentiateFull(balanced);
     copy(balanced, a);
     for (const [i, factor] of factors.entries()) {
       scale(factor, a.row(i));
@@ -240,7 +292,7 @@ export function exponentiate(a: Block): void {
 /**
  * The matrix exponential, by scaling and squaring. For triangular A the diagonal and the one beside it come from exact
  * formulas. Costs about (15 + 2·log₂‖A‖)·n³ flops. Throws `NOT_FINITE`, also on overflow, `SHAPE`, `TOO_LARGE`,
- * and `NO_CONVERGENCE` if A is too large for any digit to be sure.
+ * and `NO_CONVERGENCE` if A is too large, or too far from normal, for any digit to be sure.
  */
 export function expm(A: TensorInput): Tensor {
   return withScratch(() => {

@@ -178,6 +178,17 @@ onEveryBackend('expm', () => {
     }
   });
 
+  test('a hump costs no more digits than the condition explains, and is refused where that leaves none', () => {
+    const hump = (c) => matrixOf(2, 2, (i, j) => (j ? c : -c) - (i === j ? 5 : 0));
+    for (const c of [5e2, 5e3, 5e4, 5e5, 5e6]) {
+      const exact = matrixOf(2, 2, (i, j) => exp(-5) * ((j ? c : -c) + (i === j ? 1 : 0)));
+      expect(errorOf(hump(c), exact)).toBeLessThan(c * c * EPS);
+      const turned = { ...hump(c), imag: Float64Array.of(Math.PI, 0, 0, Math.PI) };
+      expect(errorOf(turned, { ...exact, data: exact.data.map((x) => -x) })).toBeLessThan(2 * c * c * EPS);
+    }
+    for (const c of [5e8, 5e10]) expectError(() => expm(hump(c)), 'NO_CONVERGENCE', /far from normal/);
+  });
+
   test('zero, empty, and decay past the smallest double', () => {
     expect(expm(matrixOf(3, 3, () => 0)).data).toEqual(eye(3).data);
     expect(expm([]).shape).toEqual([0, 0]);

@@ -20,6 +20,13 @@ export function factorSchur(a: Block): Block {
   return q;
 }
 
+/** Complex copies of a real Schur form and its vectors, in which T is triangular. */
+export function toComplexSchur(real: Block, vectors: Block): [t: Block, q: Block] {
+  const [t, q] = [clone(real, true), clone(vectors, true)];
+  for (const { at, rotation } of splitPairs(t)) rotateColumns(q, at, at + 1, rotation);
+  return [t, q];
+}
+
 /** A = q·t·qᴴ. */
 export interface SchurResult {
   /** Orthogonal or unitary. */
@@ -42,10 +49,7 @@ export function schur(A: TensorInput, options: { complex?: boolean } = {}): Schu
     const exponent = moderate(t);
     let q = factorSchur(t);
     const values = storeValues(schurEigenvalues(t), t.isComplex, -exponent);
-    if (complex && !t.isComplex) {
-      [t, q] = [clone(t, true), clone(q, true)];
-      for (const { at, rotation } of splitPairs(t)) rotateColumns(q, at, at + 1, rotation);
-    }
+    if (complex && !t.isComplex) [t, q] = toComplexSchur(t, q);
     scaleByPowerOfTwo(-exponent, t);
     return { q: storeResult(q), t: storeResult(t), values };
   });
