@@ -7,8 +7,13 @@ import { staggeredAcoustics, staggeredCases } from '../lib/steppers.mjs';
 /** Of the first state, in the norm of M. */
 const FIRST_NORM = 0.2734375;
 
-const OTHER_RULE =
-  "the paper's rule of stopping compares two iterates and may miss the tolerance fivefold; ours must meet it, and stops at another dimension";
+/** Why ours takes more, by method. */
+const OTHER_RULE = {
+  arnoldi:
+    'ours stops by a bound on the error, not by the gap between two iterates, and looks at it only every few dimensions',
+  rational:
+    "the paper's rule stops by the gap between two iterates, and misses its tolerance up to fourfold; ours must meet it",
+};
 
 /** By n, the dimensions that the paper's rule takes for an absolute tolerance of 1e-5, and a bound on its errors. */
 const krylovCase = (name, method, dimensions, bound) => ({
@@ -20,7 +25,13 @@ const krylovCase = (name, method, dimensions, bound) => ({
       const { x, iterations } = library.expmv(problem.A, problem.initial, problem.time, options);
       return [
         { label: `error, n = ${n}`, independent: bound, ours: errorOf(x), above: 0 },
-        { label: `iterations, n = ${n}`, independent, ours: iterations, within: 0.05, unreproduced: OTHER_RULE },
+        {
+          label: `iterations, n = ${n}`,
+          independent,
+          ours: iterations,
+          within: 0.05,
+          unreproduced: OTHER_RULE[method],
+        },
       ];
     }),
 });

@@ -28,8 +28,8 @@ const SAFE_NORM = 128;
 /** Beyond this power of two, every double overflows or vanishes. */
 const MOST_EXPONENT = 2200;
 
-/** t·M⁻¹·A. */
-function generatorOf({ a, mass }: ModePencil, t: Scalar, k: number): Tensor {
+/** t·M⁻¹·A for mode k. Throws `SINGULAR`, `NOT_FINITE` and `TOO_LARGE`. */
+export function generatorOf({ a, mass }: ModePencil, t: Scalar, k: number): Tensor {
   const complex = isComplex(a) || imagPart(t) !== 0 || (mass !== undefined && isComplex(mass));
   const generator = copyTensor(densify(a, `the matrix of mode ${k}`), complex);
   scale(generator, complex ? t : realPart(t), generator);

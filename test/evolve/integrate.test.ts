@@ -236,6 +236,28 @@ test('a short pulse and a switch are followed, and add no snapshot', () => {
   expect(steps).toBeLessThan(100);
 });
 
+test('given steps end at a jump, and their estimate sees a pulse that they pass over', () => {
+  const given = { initial: [1], time: 1, steps: 10, method: 'rk4' };
+  const switched = integrateLinear({ ...given, A: (t) => [[t > 0.503 ? -0.3 : 0]] });
+  expect(gap(switched.x, [exp(-0.3 * 0.497)])).toBeLessThan(Math.min(1e-8, switched.errorEstimate));
+  const pulse = integrateLinear({ ...given, A: [[0]], f: (t) => [10 * exp(-(((t - 0.537) / 0.002) ** 2))] });
+  expect(gap(pulse.x, [1 + 0.02 * Math.sqrt(PI)])).toBeLessThan(pulse.errorEstimate);
+});
+
+test('a constant A may be badly scaled, or hide a faint mode that grows', () => {
+  const A = banded(2, { 1: 1, '-1': -1e12 });
+  expect(gap(integrateLinear({ A, initial: [1, 0], time: 1e-3 }).x, [cos(1e3), -1e6 * sin(1e3)])).toBeLessThan(1e-11);
+  const rates = Array.from({ length: 150 }, (_, i) => (i ? -i / 5 : 20));
+  const initial = rates.map((_, i) => (i ? 1 : 1e-9));
+  const { x } = integrateLinear({ A: diagonal(rates), initial, time: 1, tol: 1e-6 });
+  expect(
+    gap(
+      x,
+      rates.map((rate, i) => initial[i] * exp(rate)),
+    ),
+  ).toBeLessThan(1e-6);
+});
+
 test('a kink is found, and a jump is read from the side of each step', () => {
   const kink = integrateLinear({ A: [[0]], f: (t) => [Math.abs(t - 0.3001)], initial: [0], time: 1 });
   expect(gap(kink.x, [(0.3001 ** 2 + 0.6999 ** 2) / 2])).toBeLessThan(1e-11);

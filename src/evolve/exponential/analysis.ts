@@ -37,7 +37,7 @@ import type { Generator, Mass } from './generator';
 const SYMMETRY_SLACK = 100 * EPSILON;
 
 /** Compares ⟨x, A·y⟩ with ⟨A·x, y⟩ for random x and y, which costs two products. Throws `NOT_FINITE`. */
-export function symmetryOf(forward: Action, shape: readonly number[], complex: boolean): Symmetry {
+export function symmetryOf(forward: Action, shape: readonly number[], complex: boolean, name: string = 'A'): Symmetry {
   const random = seededRandom(2);
   const [x, y, ax, ay] = [0, 1, 2, 3].map(() => zeroTensor(shape, complex, 'a work tensor'));
   for (const { data } of [x, y]) for (let i = 0; i < data.length; i++) data[i] = (random.uniform() - 0.5) / data.length;
@@ -45,7 +45,7 @@ export function symmetryOf(forward: Action, shape: readonly number[], complex: b
   forward(y, ay);
   const size = frobeniusNorm(ax) * frobeniusNorm(y) + frobeniusNorm(ay) * frobeniusNorm(x);
   if (!(size < Infinity))
-    throw new KronsolveError('NOT_FINITE', 'a product with A overflows double precision; scale it');
+    throw new KronsolveError('NOT_FINITE', `a product with ${name} overflows double precision; scale it`);
   const slack = (SYMMETRY_SLACK * size) / Math.sqrt(x.data.length);
   const [left, right] = [innerProduct(x, ay), conjugate(innerProduct(y, ax))];
   return modulus(minus(left, right)) <= slack ? 'hermitian' : modulus(plus(left, right)) <= slack ? 'skew' : 'none';

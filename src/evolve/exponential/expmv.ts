@@ -14,7 +14,7 @@ import type { ModePencil } from '../kronecker-exponential';
 import { factorMass, growthRateOf, isComplexMass, rationalCostOf, systemOf } from './analysis';
 import { checkBounds } from './bounds';
 import { type Generator, readGenerator } from './generator';
-import { isUnitary, modalExponential, suitsModes } from './modal';
+import { isUnitary, mayRescue, modalExponential, suitsModes } from './modal';
 import { type ExpmvMethod, type ExpmvOptions, type ExpmvProgress, type Request, readRequest } from './options';
 import { type Exponential, Propagator } from './propagator';
 import { Problem } from './stepper';
@@ -39,6 +39,8 @@ export interface ExpmvResult<X = Tensor> {
   times: number[];
   /** The state at each of `times`: the first equals v, and the last is x. */
   snapshots: X[];
+  /** Says so if rounding left x, or a snapshot, accurate only in relation to v. */
+  warnings: string[];
 }
 
 type State = Tensor | LowRank;
@@ -52,28 +54,46 @@ interface Outcome extends Omit<Exponential, 'x' | 'states' | 'method'> {
 /** With no `tol`, an error that rounding forces is accepted up to this share of x or of v. */
 const FORGIVEN = 1e-6;
 
+/** The relative error that needs no word. */
+const acceptedError = ({ hasTol, tol }: Request): number => (hasTol ? tol : FORGIVEN);
+
 const endOf = ({ times }: Request): number => times[times.length - 1];
 
 const sharesOf = (request: Request): number[] =>
   request.times.slice(1).map((time) => (time ? time / endOf(request) : 1));
 
-function byModes(modes: readonly ModePencil[], { mass }: Generator, v: State, request: Request): Outcome {
+/** `products` were spent before. */
+function byModes(
+  modes: readonly ModePencil[],
+  { mass }: Generator,
+  v: State,
+  request: Request,
+  products: number = 0,
+): Outcome {
   if (mass) withScratch(() => factorMass(mass));
   const shares = sharesOf(request);
   if (!isLowRank(v)) checkSize(shares.length * planesOf(v).length * v.data.length, 'the snapshots', 'ask for fewer');
   const states: State[] = [];
-  let [error, logError, drift, isStopped] = [0, -Infinity, isUnitary(modes, request.t) ? 0 : undefined, false];
+  let [error, lenientError, drift, isStopped] = [0, 0, isUnitary(modes, request.t) ? 0 : undefined, false];
   for (const share of shares) {
-    const state = modalExponential(modes, v, scaled(request.t, share));
+    const state = modalExponential(modes, v, scaled(request.t, share), request.tol);
     states.push(state.x);
-    [error, logError] = [Math.max(error, state.error), Math.max(logError, state.logError)];
+    [error, lenientError] = [Math.max(error, state.error), Math.max(lenientError, state.lenientError)];
     if (drift !== undefined) drift = Math.max(drift, Math.abs(Math.expm1(state.logSize)));
-    const answer = request.onProgress({ iteration: 0, residual: error, time: share * endOf(request), drift });
+    const answer = request.onProgress({ iteration: products, residual: error, time: share * endOf(request), drift });
     isStopped = answer === false && states.length < shares.length;
     if (isStopped) break;
   }
-  const counts = { products: 0, substeps: states.length, shares: shares.slice(0, states.length) };
-  return { states, error, logError, drift, method: 'kronecker', end: isStopped ? 'stopped' : 'finished', ...counts };
+  const counts = { products, substeps: states.length, shares: shares.slice(0, states.length) };
+  return {
+    states,
+    error,
+    lenientError,
+    drift,
+    method: 'kronecker',
+    end: isStopped ? 'stopped' : 'finished',
+    ...counts,
+  };
 }
 
 function bySubsteps(
@@ -104,6 +124,19 @@ function bySubsteps(
   );
 }
 
+/** The better of substeps and dense exponentials, which are blind to bad scaling and keep the digits of small entries. */
+function rescued(stepped: Outcome, generator: Generator, v: Tensor, request: Request): Outcome {
+  const { modes } = generator;
+  if (!modes || !mayRescue(modes, stepped.shares.length)) return stepped;
+  try {
+    const dense = byModes(modes, generator, v, request, stepped.products);
+    return dense.end === 'stopped' || dense.lenientError <= stepped.lenientError ? dense : stepped;
+  } catch (error) {
+    if (error instanceof KronsolveError && ['NO_CONVERGENCE', 'NOT_FINITE'].includes(error.code)) return stepped;
+    throw error;
+  }
+}
+
 function solve(generator: Generator, v: State, request: Request): Outcome {
   const { modes, shape } = generator;
   const { method, t } = request;
@@ -122,7 +155,7 @@ function solve(generator: Generator, v: State, request: Request): Outcome {
     const shares = sharesOf(request);
     const idle = {
       error: 0,
-      logError: -Infinity,
+      lenientError: 0,
       products: 0,
       substeps: 0,
       drift: undefined,
@@ -130,15 +163,17 @@ function solve(generator: Generator, v: State, request: Request): Outcome {
     } as const;
     return { ...idle, shares, states: shares.map(() => copyTensor(v)), method: method === 'auto' ? 'arnoldi' : method };
   }
-  if (method !== 'kronecker' && !(method === 'auto' && modes && suitsModes(modes, shape, t))) {
-    return bySubsteps(generator, start, request, method);
+  if (method === 'kronecker' || (method === 'auto' && modes && suitsModes(modes, shape, t))) {
+    return byModes(modes ?? [], generator, start, request);
   }
-  return byModes(modes ?? [], generator, start, request);
+  const stepped = bySubsteps(generator, start, request, method);
+  const isPoor = stepped.end === 'finished' && stepped.error > acceptedError(request);
+  return isPoor && method === 'auto' ? rescued(stepped, generator, start, request) : stepped;
 }
 
 /** Why the answer falls short, if it does. */
 function shortfall(
-  { end, error, logError, products, method }: Outcome,
+  { end, error, lenientError, products, method }: Outcome,
   reached: number,
   request: Request,
 ): string | undefined {
@@ -147,10 +182,16 @@ function shortfall(
       method === 'rational' ? 'raise maxIterations' : "raise maxIterations, or try method 'rational' if A is stiff";
     return `method '${method}' reached only t = ${describeScalar(reached)} in ${products} products; ${cure}`;
   }
-  const isForgiven = !request.hasTol && Math.min(error, Math.exp(logError)) <= FORGIVEN;
+  const isForgiven = !request.hasTol && lenientError <= FORGIVEN;
   if (end === 'stopped' || error <= request.tol || isForgiven) return undefined;
   const cause = 'rounding allows no better, since t·A is large, A is far from normal, or x is far smaller than v';
   return `the estimated error is ${error.toExponential(1)}, above ${request.tol}: ${cause}`;
+}
+
+function warningsOf({ end, error, lenientError }: Outcome, request: Request): string[] {
+  if (end !== 'finished' || error <= acceptedError(request)) return [];
+  const [ofX, ofV] = [error, lenientError].map((share) => share.toExponential(1));
+  return [`x has decayed to near the rounding of v: its estimated error is ${ofX} of x, and ${ofV} of v`];
 }
 
 /**
@@ -177,7 +218,7 @@ export function expmv(
 export function expmv(A: unknown, v: unknown, t: unknown = 1, options: ExpmvOptions = {}): ExpmvResult<State> {
   const request = readRequest(t, options);
   const start = isLowRank(v) ? checkLowRank(v, 'v') : readDense(v, 'v');
-  const outcome = solve(readGenerator(A, options.mass, start.shape), start, request);
+  const outcome = solve(readGenerator(A, options.mass, start.shape, { A: 'A', v: 'v' }), start, request);
   const states = outcome.states.map((state) => (isLowRank(state) ? state : reshape(state, [...start.shape])));
   const x = states[states.length - 1];
   const asked = sharesOf(request);
@@ -196,6 +237,7 @@ export function expmv(A: unknown, v: unknown, t: unknown = 1, options: ExpmvOpti
     drift: outcome.drift,
     times: lead ? [0, ...times] : times,
     snapshots: lead ? [first, ...states] : states,
+    warnings: cause === undefined ? warningsOf(outcome, request) : [],
   };
   return cause === undefined ? result : unconverged(result, cause, request);
 }

@@ -37,28 +37,35 @@ export interface Generator {
   readonly pencil: (() => ShiftedSystem) | undefined;
 }
 
+/** What errors call the matrix and the state. */
+interface Names {
+  readonly A: string;
+  readonly v: string;
+}
+
 function mismatch(name: string, shape: readonly number[], expected: string): KronsolveError {
   return new KronsolveError('SHAPE', `${name} must ${expected}, but is ${describeShape(shape)}`);
 }
 
 /** A matrix of order n acts on the columns of v, or on all of v if that has n entries. */
-function columnsOf(n: number, shape: readonly number[]): number[] {
+function columnsOf(n: number, shape: readonly number[], names: Names): number[] {
   if (shape[0] === n) return [n, countEntries(shape, 1)];
   if (countEntries(shape) === n) return [n, 1];
-  throw mismatch('v', shape, `have ${n} rows to match A`);
+  throw mismatch(names.v, shape, `have ${n} rows to match ${names.A}`);
 }
 
 /** `rows` is the order that a single matrix must have. */
-function readMass(input: unknown, shape: readonly number[], rows: number): Mass | undefined {
+function readMass(input: unknown, shape: readonly number[], rows: number, names: Names): Mass | undefined {
   if (input === undefined || input === null) return undefined;
   if (!isCallback(input)) {
     const matrix = readSquare(input, 'mass');
-    if (matrix.shape[0] !== rows) throw mismatch('mass', matrix.shape, `be ${describeShape([rows, rows])} to match A`);
+    if (matrix.shape[0] !== rows)
+      throw mismatch('mass', matrix.shape, `be ${describeShape([rows, rows])} to match ${names.A}`);
     return { shape: [rows, countEntries(shape) / (rows || 1)], factors: [matrix] };
   }
   const map = readOperator(input, 'mass');
   if (!sameShape(map.shape, shape) || !sameShape(map.rangeShape, shape)) {
-    throw mismatch('mass', map.shape, `act on tensors of ${describeShape(shape)}, as A does`);
+    throw mismatch('mass', map.shape, `act on tensors of ${describeShape(shape)}, as ${names.A} does`);
   }
   if (map.terms?.length === 1 && map.terms[0].weight === 1) return { shape, factors: map.terms[0].factors };
   if (shape.includes(0)) return undefined;
@@ -96,10 +103,10 @@ function modesOf(
   return modes;
 }
 
-function ofMatrix(input: unknown, givenMass: unknown, vShape: readonly number[]): Generator {
-  const given = readSquare(input, 'A');
-  const shape = columnsOf(given.shape[0], vShape);
-  const mass = readMass(givenMass, shape, shape[0]);
+function ofMatrix(input: unknown, givenMass: unknown, vShape: readonly number[], names: Names): Generator {
+  const given = readSquare(input, names.A);
+  const shape = columnsOf(given.shape[0], vShape, names);
+  const mass = readMass(givenMass, shape, shape[0], names);
   const a = given instanceof Tensor && given.data.length > 0 ? holdFactor(given) : given;
   return {
     shape,
@@ -111,15 +118,15 @@ function ofMatrix(input: unknown, givenMass: unknown, vShape: readonly number[])
   };
 }
 
-function ofOperator(input: unknown, givenMass: unknown, vShape: readonly number[]): Generator {
-  const map = readOperator(input, 'A');
+function ofOperator(input: unknown, givenMass: unknown, vShape: readonly number[], names: Names): Generator {
+  const map = readOperator(input, names.A);
   const { shape, rangeShape, terms } = map;
   if (!sameShape(shape, rangeShape)) {
-    const message = `A must keep its shape, but maps ${describeShape(shape)} to ${describeShape(rangeShape)}`;
+    const message = `${names.A} must keep its shape, but maps ${describeShape(shape)} to ${describeShape(rangeShape)}`;
     throw new KronsolveError('SHAPE', message);
   }
-  if (!sameShape(vShape, shape)) throw mismatch('v', vShape, `be ${describeShape(shape)} to match A`);
-  const mass = readMass(givenMass, shape, countEntries(shape));
+  if (!sameShape(vShape, shape)) throw mismatch(names.v, vShape, `be ${describeShape(shape)} to match ${names.A}`);
+  const mass = readMass(givenMass, shape, countEntries(shape), names);
   const isModal = terms && (!mass || shape.length === 1 || mass.factors.length === shape.length);
   const modes = isModal ? modesOf(shape, terms, mass?.factors ?? []) : undefined;
   const pencil = modes?.length === 1 ? () => shiftedSystem(modes[0].a, modes[0].mass) : undefined;
@@ -127,12 +134,12 @@ function ofOperator(input: unknown, givenMass: unknown, vShape: readonly number[
 }
 
 /** Reads a matrix, an operator or a `ShiftedOperator`, for a v of this shape. Throws `SHAPE`, `NOT_FINITE` and `OPTION`. */
-export function readGenerator(A: unknown, givenMass: unknown, vShape: readonly number[]): Generator {
-  if (!isCallback(A)) return ofMatrix(A, givenMass, vShape);
-  if (!('solveShifted' in A)) return ofOperator(A, givenMass, vShape);
-  const shape = columnsOf(callbackSize(A, 'A'), vShape);
-  const mass = readMass(givenMass, shape, shape[0]);
-  const system = callbackSystem(A, shape[0], 'A', mass?.factors[0] && shiftedSystem(mass.factors[0]), false);
+export function readGenerator(A: unknown, givenMass: unknown, vShape: readonly number[], names: Names): Generator {
+  if (!isCallback(A)) return ofMatrix(A, givenMass, vShape, names);
+  if (!('solveShifted' in A)) return ofOperator(A, givenMass, vShape, names);
+  const shape = columnsOf(callbackSize(A, names.A), vShape, names);
+  const mass = readMass(givenMass, shape, shape[0], names);
+  const system = callbackSystem(A, shape[0], names.A, mass?.factors[0] && shiftedSystem(mass.factors[0]), false);
   const forward: Action = (x, y) =>
     solveFibres(x, y, 0, (block) => withScratch(() => system.multiply(clone(block), block)));
   return { shape, isComplex: false, forward, mass, modes: undefined, pencil: () => system };

@@ -1,5 +1,6 @@
 // exp(t·L)·v to a tolerance: passes of substeps, with tighter ones if their errors prove to grow.
 import { type Complex, imagPart, realPart, type Scalar } from '../../core/complex';
+import { KronsolveError } from '../../core/errors';
 import { EPSILON, moderatingExponent } from '../../core/floats';
 import { checkSize } from '../../core/limits';
 import { scale } from '../../krylov/vectors';
@@ -10,7 +11,7 @@ import type { LinearSystem } from '../system';
 import { type Choice, chooseStepper, type ExponentialMethod, type MethodSettings } from './choice';
 import { boundedGrowth, type Errors, errorsAt, type Growth, observedGrowth } from './growth';
 import { type Moment, Problem } from './stepper';
-import { Interruption, OUT_OF_RANGE, overflow, type Substeps, takeSubsteps } from './substeps';
+import { Interruption, OUT_OF_RANGE, Overflow, type Substeps, takeSubsteps } from './substeps';
 import { checkReach } from './trajectory';
 
 /** Checked settings of `exponential`. */
@@ -35,8 +36,8 @@ export interface Exponential {
   readonly shares: readonly number[];
   /** The estimated relative error, at most 1. It is above `tol` if rounding allows no better. */
   readonly error: number;
-  /** The logarithm of the same error as a share of v. */
-  readonly logError: number;
+  /** The same, with each state judged against v if that is larger. */
+  readonly lenientError: number;
   /** Products with L, and solves. */
   readonly products: number;
   readonly substeps: number;
@@ -55,29 +56,40 @@ const PRODUCT_RANGE = [2e4, 1e6];
 /** After this many substeps, a pace that would take this many times the allowed products ends the run. */
 const HOPELESS = { substeps: 20, factor: 10 };
 
-/** The share of `tol` that substeps first aim at, which leaves room for their errors to grow. */
+/** The share of `tol` that substeps first aim at. It leaves room for their errors to grow. */
 const FIRST_AIM = 1 / 20;
+
+/** Where the norm is kept they cannot grow, and room costs the rational method dearly: on waves it gains a digit only as its space doubles. */
+const RATIONAL_WAVE_AIM = 1 / 2;
 const TIGHTEST = EPSILON / 100;
 const PROBE_TOL = 1e-3;
 
 /** The most stops at which the error is judged. */
 const JUDGED = 32;
 
-function worstErrors({ moments, stops }: Substeps, growth: Growth): Errors {
+/** The largest errors of the stops, as shares of their states; with `isLenient`, of the start where that is larger. */
+function worstErrors({ moments, stops }: Substeps, growth: Growth, isLenient: boolean = false): Errors {
   const stride = Math.ceil(stops.length / JUDGED);
-  const errors = stops
-    .filter((_, k) => (stops.length - 1 - k) % stride === 0)
-    .map(({ moment }) => errorsAt(moments, moment, growth));
-  const worst = (kind: keyof Errors): number => Math.max(...errors.map((error) => error[kind]));
+  const judged = stops.filter((_, k) => (stops.length - 1 - k) % stride === 0);
+  const errors = judged.map(({ moment }) => errorsAt(moments, moment, growth));
+  const weights = judged.map(({ moment }) => (isLenient ? Math.exp(Math.min(0, moments[moment].logSize)) : 1));
+  const worst = (kind: keyof Errors): number => Math.max(...errors.map((error, k) => weights[k] * error[kind]));
   return { truncation: worst('truncation'), rounding: worst('rounding') };
+}
+
+/** Over a hump, rounding errors may grow without end where the solution does not. Throws `NO_CONVERGENCE` if they may have. */
+function checkOverflowIsSure(pass: Substeps): void {
+  if (worstErrors(pass, boundedGrowth(-Infinity)).rounding < 1) return;
+  const cause = 'the result is out of range, but rounding errors leave no sure digit of it';
+  throw new KronsolveError('NO_CONVERGENCE', `${cause}: t·A is too large, or A is too far from normal`);
 }
 
 /** x ← 2ᵉ·exp(logSize)·x. Throws `NOT_FINITE`. */
 function restore(x: Tensor, logSize: number, exponent: number): Tensor {
-  if (logSize > OUT_OF_RANGE) throw overflow();
+  if (logSize > OUT_OF_RANGE) throw new Overflow();
   const twos = Math.abs(logSize) < 200 ? 0 : Math.round(Math.max(logSize, -2 * OUT_OF_RANGE) / Math.LN2);
   scale(x, Math.exp(logSize - twos * Math.LN2), x);
-  if (twos + exponent !== 0 && !(largestEntry(rescale(x, twos + exponent)) < Infinity)) throw overflow();
+  if (twos + exponent !== 0 && !(largestEntry(rescale(x, twos + exponent)) < Infinity)) throw new Overflow();
   return x;
 }
 
@@ -120,23 +132,26 @@ export class Propagator {
     const largest = largestEntry(start);
     if (largest === 0 || (problem.t.re === 0 && problem.t.im === 0)) {
       const states = shares.map(() => copyTensor(start));
-      return this.result(states, shares, { error: 0, logError: -Infinity, substeps: 0, end: 'finished' });
+      return this.result(states, shares, { error: 0, lenientError: 0, substeps: 0, end: 'finished' });
     }
     checkReach(problem.knownSize);
     const exponent = moderatingExponent(largest);
     const logNorm = Math.log(problem.normalize(rescale(start, exponent)));
     const { pass, error } = this.converge(start, shares);
     const reached = pass.stops.map(({ moment }) => pass.moments[moment]);
+    const isHuge = reached.some(({ logSize }) => logSize + logNorm - exponent * Math.LN2 > Math.log(Number.MAX_VALUE));
+    if (isHuge && problem.system.symmetry === 'none') checkOverflowIsSure(pass);
     const states = pass.stops.map(({ state }, k) => restore(state, logNorm + reached[k].logSize, -exponent));
-    const logError = Math.log(error) + reached[reached.length - 1].logSize;
+    const lenient = worstErrors(pass, this.observed ?? this.bound, true);
+    const lenientError = Math.min(error, lenient.truncation + lenient.rounding);
     const times = reached.map(({ time }) => time);
-    return this.result(states, times, { error: Math.min(1, error), logError, substeps: pass.count, end: pass.end });
+    return this.result(states, times, { error: Math.min(1, error), lenientError, substeps: pass.count, end: pass.end });
   }
 
   private result(
     states: Tensor[],
     shares: readonly number[],
-    outcome: Pick<Exponential, 'error' | 'logError' | 'substeps' | 'end'>,
+    outcome: Pick<Exponential, 'error' | 'lenientError' | 'substeps' | 'end'>,
   ): Exponential {
     const [{ products }, { method }] = [this.status, this.choice];
     return { x: states[states.length - 1], states, shares, products, method, drift: this.drift, ...outcome };
@@ -182,7 +197,8 @@ export class Propagator {
   private converge(start: Tensor, shares: readonly number[]): { pass: Substeps; error: number } {
     const { tol = DEFAULT_TOL, degree } = this.settings;
     const isBounded = this.bound.worst(1) < Infinity;
-    let rate = Math.max(TIGHTEST, (FIRST_AIM * tol) / (isBounded ? 1 : Math.sqrt(this.entries)));
+    const aim = this.problem.keepsNorm && this.choice.method === 'rational' ? RATIONAL_WAVE_AIM : FIRST_AIM;
+    let rate = Math.max(TIGHTEST, (aim * tol) / (isBounded ? 1 : Math.sqrt(this.entries)));
     for (let before = Infinity; ; ) {
       const pass = this.pass(start, shares, rate);
       const judge = (): Errors => worstErrors(pass, this.observed ?? this.bound);

@@ -2,7 +2,8 @@
 import { type Complex, minus, modulus, scaled, times, ZERO } from '../../core/complex';
 import { KronsolveError } from '../../core/errors';
 import { EPSILON } from '../../core/floats';
-import { combine, frobenius, identity } from '../../kernel/blas';
+import { combine, frobenius, identity, product } from '../../kernel/blas';
+import type { Block } from '../../kernel/block';
 import { withScratch } from '../../kernel/scratch';
 import { factorLu, solveLu } from '../../linalg/lu';
 import { innerProduct } from '../../tensor/norms';
@@ -11,7 +12,7 @@ import type { Tensor } from '../../tensor/tensor';
 import { arrive, type Reach } from './polynomial';
 import { KrylovSpace } from './space';
 import type { Moment, Problem, Stepper } from './stepper';
-import { doubtOf, entriesOf, trajectory } from './trajectory';
+import { doubtOf, entriesOf, type Point, trajectory } from './trajectory';
 
 /** γ as a share of the step: for decay, and for waves as Hochbruck, Pažur, Schulz, Thawinan and Wieners take it. */
 const SHIFT = { decay: 1 / 10, waves: 1 / 20 };
@@ -30,6 +31,25 @@ interface Iterate extends Reach {
   readonly rounding: number;
   /** The share of the start that the space mistakes for infinitely stiff, and so damps. */
   readonly unresolved: number;
+  /** The error that the loss of norm shows, if the norm should be kept. */
+  readonly leaked: number;
+}
+
+/** A wave that leaks out of the space leaves an error of one to two times its size. */
+const PER_LEAK = 2.5;
+
+/**
+ * The size of what has left the space. For a skew system ‖y‖² falls at the rate 2·|below·eₘᵀH⁻¹y|²/γ, and summing this is
+ * free of cancellation. Where convergence is slow, it follows the error far better than the gaps between iterates do.
+ */
+function leakOf(inverse: Block, below: number, gamma: number, points: readonly Point[]): number {
+  const lastRow = inverse.row(inverse.rows - 1);
+  let [total, before] = [0, 0];
+  for (const { time, direction } of points) {
+    total += (time - before) * modulus(product(lastRow, direction).entry(0, 0)) ** 2;
+    before = time;
+  }
+  return below * Math.sqrt((2 * total) / gamma);
 }
 
 /** Solves y′ = (I − H⁻¹)·y/γ. Undefined if H is singular or y vanishes. */
@@ -56,6 +76,7 @@ function iterateOf(problem: Problem, space: KrylovSpace, gamma: number, length: 
       logSize: last.logSize,
       rounding: rate * length,
       unresolved,
+      leaked: problem.keepsNorm ? PER_LEAK * leakOf(inverse, space.below, gamma, points) : 0,
     };
   });
 }
@@ -118,7 +139,7 @@ export function rationalStepper(
       if (y) {
         const isFinal = space.below === 0 || space.dimension === degree;
         const isEnough = (error: number): boolean => isFinal || (!degree && error <= Math.max(allowed, y.rounding));
-        let error = space.below === 0 ? 0 : Math.max(...older.map((other) => distance(y, other)));
+        let error = space.below === 0 ? 0 : Math.max(y.leaked, ...older.map((other) => distance(y, other)));
         if (isEnough(error) && !isDecay && y.unresolved > 0) {
           error += y.unresolved * survival(problem, space.newest, scaled(t, length));
         }

@@ -29,8 +29,20 @@ export interface Substeps {
 export const OUT_OF_RANGE = 1500;
 
 /** The error for a result beyond the largest double. */
-export const overflow = (): KronsolveError =>
-  new KronsolveError('NOT_FINITE', 'exp(t·A)·v overflows double precision; check the signs of t and A, or shorten t');
+export class Overflow extends KronsolveError {
+  constructor() {
+    super('NOT_FINITE', 'exp(t·A)·v overflows double precision; check the signs of t and A, or shorten t');
+  }
+}
+
+/** Runs work on checked matrices, in which only an overflow can leave what is not finite. */
+export function namingOverflow<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof KronsolveError && error.code === 'NOT_FINITE' ? new Overflow() : error;
+  }
+}
 
 /** Steps a copy of `start` through the ascending `times`. A solution that has left the range of doubles is not followed. */
 export function takeSubsteps(

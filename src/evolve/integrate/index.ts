@@ -74,12 +74,13 @@ function preparedFlow(equation: Equation, method: LinearMethod, outline: Outline
 
 function integrateIn(isComplex: boolean, problem: LinearProblem, outline: Outline): Outcome {
   const { schedule, start } = outline;
-  const { times, given } = schedule;
+  const { given, check, hasTol } = schedule;
   const equation = readEquation(outline, new TermReader(problem, start.shape, isComplex));
-  const surveyor = new Surveyor(equation.reader, [times[0], times[times.length - 1]], !given);
+  const surveyor = new Surveyor(equation.reader, runOf(schedule), !given || check || hasTol);
   survey(equation, problem, surveyor);
   const { isSkew, timing } = surveyor;
-  const method = outline.method === 'auto' ? chooseMethod(equation, problem, times[0], isSkew) : outline.method;
+  const method =
+    outline.method === 'auto' ? chooseMethod(equation, problem, schedule.times[0], isSkew) : outline.method;
   const findings = { isSkew, timing };
   const flow = preparedFlow(equation, method, outline, findings);
   return { run: runFlow(flow, copyTensor(start, isComplex), schedule), method, findings };

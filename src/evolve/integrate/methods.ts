@@ -8,8 +8,8 @@ import { gauss3, magnus, midpoint, rk4, splitting } from '../steppers';
 import { varyingGauss } from '../steppers/gauss';
 import { varyingRk4 } from '../steppers/rk4';
 import type { ExactFlow } from '../steppers/splitting';
-import type { Forcing, Traits } from '../steppers/watch';
-import { isPropagating, ownFlow, settingsFor, termFlow } from './parts';
+import { type Forcing, type Traits, watched } from '../steppers/watch';
+import { denseStep, isPropagating, ownFlow, settingsFor, termFlow } from './parts';
 import type { LinearMethod, LinearProblem, Outline } from './problem';
 import type { Surveyor } from './survey';
 import { nameAt, type Term, type TermReader } from './terms';
@@ -29,7 +29,7 @@ export interface Equation {
 /** Factorizations for this many lengths of step may pile up before all are dropped. */
 const MOST_FACTORED = 6;
 
-/** Of exponentials under given steps, whose error should be that of the method alone. */
+/** Of exponentials under given steps, whose error should be that of the method alone; and of those that are the whole method. */
 const TIGHT = 1e-13;
 
 /** A step uses A at several times at once, and a function may refill one matrix. Dense ones are copied as they are read. */
@@ -117,8 +117,12 @@ export function flowOf(
     return constant ? rk4({ ...constant, ...traits }, { forcing }) : varyingRk4(at, traits, { forcing });
   if (method === 'magnus2' || method === 'magnus4') {
     const { times, given, tol } = schedule;
-    const settings = settingsFor(at(times[0]), given ? TIGHT : tol / 100);
-    const exponential = { ...settings, duration: times[times.length - 1] - times[0] };
+    const duration = times[times.length - 1] - times[0];
+    const isExact = constant !== undefined && !forcing;
+    const step = isExact ? denseStep(constant, duration, tol / 100) : undefined;
+    if (step) return watched({ order: 2, isAStable: false, stepWith: () => step }, traits, {});
+    const settings = settingsFor(at(times[0]), given || isExact ? TIGHT : tol / 100);
+    const exponential = { ...settings, duration };
     return releasing(magnus(at, traits, method === 'magnus2' ? 2 : 4, { forcing, exponential }));
   }
   if (!constant) {

@@ -1,5 +1,4 @@
 // The exact flow of one part of a splitting.
-import { KronsolveError } from '../../core/errors';
 import { rejectOption } from '../../core/options';
 import { withScratch } from '../../kernel/scratch';
 import { assign } from '../../krylov/vectors';
@@ -7,7 +6,9 @@ import { asBanded, patternOf } from '../../tensor/operand';
 import { copyTensor, reshape, type Tensor, zeroTensor } from '../../tensor/tensor';
 import { type ExponentialSettings, exponential } from '../exponential';
 import { rationalCostOf } from '../exponential/analysis';
-import { overflow } from '../exponential/substeps';
+import { isBadlyScaled, modalExponential } from '../exponential/modal';
+import { namingOverflow } from '../exponential/substeps';
+import type { Flow } from '../flow';
 import { modeExponentials, multiplyEachMode } from '../kronecker-exponential';
 import { recent } from '../steppers/caches';
 import { unlessOverflowing } from '../steppers/magnus';
@@ -58,12 +59,25 @@ function byModes(term: Term, largest: number): ExactFlow | undefined {
   if (!modes?.every(({ a }) => a.shape[0] <= largest)) return undefined;
   // A whole step, its half and the pieces of a broken one each have their lengths.
   const factorsFor = recent(3 * MOST_LENGTHS, (dt) => modeExponentials(modes, dt));
+  return (state, _, dt) =>
+    namingOverflow(() => assign(state, multiplyEachMode(factorsFor(dt), reshape(state, shape)).toDense()));
+}
+
+/** Steps by dense exponentials with their errors, for a tiny matrix that is scaled too badly for a Krylov space. */
+export function denseStep(
+  { generator: { modes, shape } }: Term,
+  duration: number,
+  tol: number,
+): Flow['step'] | undefined {
+  if (!modes?.every(({ a }) => a.shape[0] <= LARGEST_DENSE.once)) return undefined;
+  if (!namingOverflow(() => isBadlyScaled(modes, { re: duration, im: 0 }))) return undefined;
   return (state, _, dt) => {
-    try {
-      assign(state, multiplyEachMode(factorsFor(dt), reshape(state, shape)).toDense());
-    } catch (error) {
-      throw error instanceof KronsolveError && error.code === 'NOT_FINITE' ? overflow() : error;
-    }
+    if (!state.data.every(Number.isFinite)) return undefined;
+    return unlessOverflowing(state, () => {
+      const { x, lenientError } = modalExponential(modes, reshape(state, shape), { re: dt, im: 0 }, tol);
+      assign(state, x.toDense());
+      return lenientError;
+    });
   };
 }
 

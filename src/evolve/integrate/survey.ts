@@ -10,7 +10,7 @@ import type { ExactFlow } from '../steppers/splitting';
 import { jointTiming, STEADY, searchTrace, type Timing } from '../timing';
 import type { Term, TermReader } from './terms';
 
-/** With given steps, A is looked at only this often, for its symmetry. */
+/** With given steps and no check, A is looked at only this often, for its symmetry. */
 const GLANCES = 16;
 
 /** A flow is probed by a step of this share of the run. */

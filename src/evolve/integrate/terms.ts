@@ -29,16 +29,6 @@ export interface Term extends LinearSystem {
 /** What a function of time is called in errors. */
 export const nameAt = (name: string, t: number): string => `${name}(${describeScalar(t)})`;
 
-/** Runs a reader whose errors speak of A and v. */
-function renaming<T>(name: string, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof KronsolveError)) throw error;
-    throw new KronsolveError(error.code, error.message.replace(/^v /, 'initial ').replace(/\bA\b/g, name));
-  }
-}
-
 function onShape(action: Action, shape: readonly number[]): Action {
   return (x, y) => action(reshape(x, shape), reshape(y, shape));
 }
@@ -58,7 +48,7 @@ export class TermReader {
   ) {
     // M fits the state as A would, whatever A is.
     const given = problem.mass ?? undefined;
-    const mass = given && renaming('mass', () => readGenerator(given, given, shape)).mass;
+    const mass = given && readGenerator(given, given, shape, { A: 'mass', v: 'initial' }).mass;
     if (isComplexMass(mass) && !isComplex) throw new TurnedComplex('mass');
     const factors = mass ? factorMass(mass) : [];
     this.mass = mass && onShape(termsMap(mass.shape, [{ weight: 1, factors: mass.factors }]).forward, mass.shape);
@@ -71,14 +61,14 @@ export class TermReader {
   /** M⁻¹·A, which holds no scratch memory until its resolvent is called. Throws `SHAPE`, `NOT_FINITE` and `OPTION`. */
   term(given: unknown, name: string): Term {
     const { shape, isComplex, mass, problem } = this;
-    const generator = renaming(name, () => readGenerator(given, problem.mass, shape));
+    const generator = readGenerator(given, problem.mass, shape, { A: name, v: 'initial' });
     if (generator.isComplex && !isComplex) throw new TurnedComplex(name);
     const stiffness = onShape(generator.forward, generator.shape);
     const apply: Action = (x, y) => {
       stiffness(x, y);
       this.divide(y);
     };
-    const symmetry = renaming(name, () => symmetryOf(stiffness, shape, isComplex));
+    const symmetry = symmetryOf(stiffness, shape, isComplex, name);
     const bounds = boundsOf(generator, symmetry);
     const direct = resolventOf(generator, mass);
     const resolvent: LinearSystem['resolvent'] =

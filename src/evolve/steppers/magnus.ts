@@ -1,10 +1,9 @@
 // y′ = L(t)·y + g(t) by Magnus's expansion: a step is the exact flow of one constant system, y′ = G·y + b.
-import { KronsolveError } from '../../core/errors';
 import { addMultiple, assign, combineThree } from '../../krylov/vectors';
 import type { Action } from '../../tensor/operator';
 import { Tensor, zeroTensor } from '../../tensor/tensor';
 import { type ExponentialFlowSettings, exponential } from '../exponential';
-import { overflow } from '../exponential/substeps';
+import { Overflow } from '../exponential/substeps';
 import type { Flow } from '../flow';
 import type { LinearSystem } from '../system';
 import { workTensors } from './caches';
@@ -23,7 +22,7 @@ export function unlessOverflowing(state: Tensor, step: () => number | undefined)
   try {
     return step();
   } catch (error) {
-    if (!(error instanceof KronsolveError && error.message === overflow().message)) throw error;
+    if (!(error instanceof Overflow)) throw error;
     state.data.fill(Infinity);
     return undefined;
   }

@@ -10,7 +10,7 @@ const unseen = (A) => hidden((x) => modeProduct(x, A, 0), A.shape[0]);
 
 function expectHonest(result, exact, tol = 1e-10) {
   const error = relativeError(result.x, exact);
-  expect(result.converged).toBe(true);
+  expect([result.converged, result.warnings]).toEqual([true, []]);
   expect(error).toBeLessThan(tol);
   expect(error).toBeLessThan(3 * result.errorEstimate + 2e-14);
 }
@@ -114,6 +114,7 @@ describe('stiff diffusion', () => {
       const noise = expmv(A, at({ 9: 1 }, 0), 0.1, { method });
       expect(size(noise.x)).toBeLessThan(1e-13);
       expect(noise.errorEstimate).toBeGreaterThan(0.1);
+      expect(noise.warnings).toEqual([expect.stringMatching(/e-1\d of v$/)]);
       expectError(() => expmv(A, at({ 9: 1 }, 0), 0.1, { method, tol: 1e-6 }), 'NO_CONVERGENCE', /far smaller than v/);
     },
   );
@@ -132,7 +133,7 @@ describe('far from normal', () => {
   });
 
   test.each(['arnoldi', 'rational', 'kronecker'])('%s owns up to a hump that rounding has spoiled', (method) => {
-    for (const c of [1e2, 1e3, 1e4, 1e6, 5e7]) {
+    for (const c of [1e2, 1e3, 1e4, 1e6]) {
       const A = [
         [-1 - c, c],
         [-c, c - 1],
@@ -140,8 +141,46 @@ describe('far from normal', () => {
       const { x, errorEstimate, converged } = expmv(A, [1, 0], 5, { method, allowUnconverged: true });
       const error = relativeError(x, scaledBy(tensor([1 - 5 * c, -5 * c]), Math.exp(-5)));
       expect(errorEstimate).toBeGreaterThanOrEqual(Math.min(1, error));
-      if (c !== 1e3) expect(converged).toBe(c < 1e3);
+      if (c === 1e2 || c === 1e6) expect(converged).toBe(c === 1e2);
+      expect(error < 1e-6 || !converged).toBe(true);
     }
+    const spoiled = [
+      [-1 - 1e8, 1e8],
+      [-1e8, 1e8 - 1],
+    ];
+    expectError(() => expmv(scaledBy(tensor(spoiled), 5), [1, 0], 1, { method }), 'NO_CONVERGENCE', /far from normal/);
+  });
+
+  test.each([1e4, 1e9])('an oscillator of frequency %d is not refused for its units', (omega) => {
+    const A = [
+      [0, 1],
+      [-omega * omega, 0],
+    ];
+    expectHonest(expmv(A, [1, 0], 10 / omega, { tol: 1e-10 }), tensor([Math.cos(10), -omega * Math.sin(10)]));
+    expectHonest(expmv(A, [0, 1], 10 / omega, { tol: 1e-10 }), tensor([Math.sin(10) / omega, Math.cos(10)]));
+  });
+
+  test('a chain of decays whose rates differ by twelve digits', () => {
+    const A = banded(3, { 0: [-1e6, -1e-6, 0], '-1': [1e6, 1e-6] });
+    const middle = Math.exp(-1) / (1 - 1e-12);
+    expectHonest(expmv(A, [1, 0, 0], 1e6), tensor([0, middle, 1 - middle]));
+  });
+
+  test('what convection leaves behind keeps its digits', () => {
+    const [n, t] = [30, 120];
+    const exact = vector(n, () => Math.exp(-t));
+    for (let i = 1; i < n; i++) exact.data[i] = (exact.data[i - 1] * t) / i;
+    const v = vector(n, (i) => (i === 0 ? 1 : 0));
+    expectHonest(expmv(banded(n, { 0: -1, '-1': 1 }), v, t, { tol: 1e-10 }), exact);
+  });
+
+  test.each([3, 5])('the rational estimate holds for waves whose amplitudes fall like k^-%d', (power) => {
+    const [rates, v] = [vector(200, (k) => 2 * k).data, vector(200, (k) => (k + 1) ** -power)];
+    const [data, imag] = [Math.cos, Math.sin].map((part) => v.data.map((x, k) => x * part(rates[k])));
+    const tol = 10 ** -power;
+    const { x, errorEstimate, iterations } = expmv(diagonal(rates), v, { re: 0, im: 1 }, { method: 'rational', tol });
+    expect(relativeError(x, { shape: [200], data, imag })).toBeLessThan(errorEstimate);
+    expect(iterations).toBeLessThan(40);
   });
 
   test('the rational method does not lose a fast wave of small amplitude', () => {
@@ -167,6 +206,15 @@ describe('bounds', () => {
     for (const t of [1, { re: 0, im: 1 }]) {
       expectError(() => expmv(A, v, t, { method: 'chebyshev', bounds }), 'OPTION', /miss part of the spectrum/);
     }
+  });
+
+  test.each([1, 1e-8])('a narrow miss with a weight of %d in v is caught before it does harm', (weight) => {
+    const rates = vector(500, (i) => (i === 7 ? 1.001 : Math.cos((Math.PI * i) / 499))).data;
+    const v = vector(500, (i) => (i === 7 ? weight : Math.sin(i * i + 1)));
+    const run = (im) => expmv(diagonal(rates), v, { re: 0, im }, { method: 'chebyshev', bounds: [-1, 1] });
+    const [data, imag] = [Math.cos, Math.sin].map((part) => v.data.map((x, i) => x * part(20 * rates[i])));
+    expectHonest(run(20), { shape: [500], data, imag });
+    expectError(() => run(1000), 'OPTION', /miss part of the spectrum/);
   });
 });
 
