@@ -27,11 +27,10 @@ export interface Precision {
   readonly jitter: number;
 }
 
-export const larger = (a: Differences, b: Differences): Differences => [
-  Math.max(a[0], b[0]),
-  Math.max(a[1], b[1]),
-  Math.max(a[2], b[2]),
-];
+export const larger = (a: Differences, b: Differences): Differences =>
+  a[0] >= b[0] && a[1] >= b[1] && a[2] >= b[2] ? a : [Math.max(a[0], b[0]), Math.max(a[1], b[1]), Math.max(a[2], b[2])];
+
+const secondAt = (values: readonly number[], k: number): number => values[k - 1] - 2 * values[k] + values[k + 1];
 
 /** Of the window that begins at `values[first]`. What noise or rounding can explain counts as 0. */
 export function differencesOf(
@@ -40,15 +39,20 @@ export function differencesOf(
   spacing: number,
   { noise, jitter }: Precision,
 ): Differences {
-  const at = (k: number): number => values[first + k];
-  const second = (k: number): number => at(k - 1) - 2 * at(k) + at(k + 1);
-  const [a, b, c, d, e] = [second(1), second(2), second(3), second(4), second(5)];
-  const [left, middle, right] = [a - 2 * b + c, b - 2 * c + d, c - 2 * d + e];
+  const a = secondAt(values, first + 1);
+  const b = secondAt(values, first + 2);
+  const c = secondAt(values, first + 3);
+  const d = secondAt(values, first + 4);
+  const e = secondAt(values, first + 5);
+  const left = a - 2 * b + c;
+  const middle = b - 2 * c + d;
+  const right = c - 2 * d + e;
   const sixth = Math.abs(left - 2 * middle + right);
   if (!Number.isFinite(sixth)) return FLAT;
-  const slope = Math.min(Math.abs(at(1) - at(0)), Math.abs(at(WINDOW) - at(WINDOW - 1))) / spacing;
-  const size = Math.max(Math.abs(at(0)), Math.abs(at(WINDOW / 2)), Math.abs(at(WINDOW)));
-  const floor = Math.max(noise, 1024 * (EPSILON * size + jitter * slope));
+  const last = first + WINDOW;
+  const rise = Math.min(Math.abs(values[first + 1] - values[first]), Math.abs(values[last] - values[last - 1]));
+  const size = Math.max(Math.abs(values[first]), Math.abs(values[first + WINDOW / 2]), Math.abs(values[last]));
+  const floor = Math.max(noise, 1024 * (EPSILON * size + (jitter * rise) / spacing));
   const fourth = Math.max(Math.abs(left), Math.abs(middle), Math.abs(right));
   return [Math.max(Math.abs(b), Math.abs(c), Math.abs(d)), fourth > floor ? fourth : 0, sixth > floor ? sixth : 0];
 }
@@ -66,19 +70,21 @@ export type Finding = { readonly around: Interval } | { readonly smooth: Differe
 
 /** Halves a window about its roughest part, until the trace is resolved there or cannot be. Six samples for each halving. */
 export function closeIn(trace: Trace, window: Interval, unit: number, precision: Precision): Finding {
-  let [from, spacing, values] = [window[0], (window[1] - window[0]) / WINDOW, windowOf(trace, window)];
-  let [second, fourth, sixth] = differencesOf(values, 0, spacing, precision);
-  for (let halvings = 0; sixth > RESOLVED * fourth; halvings++) {
+  let from = window[0];
+  let spacing = (window[1] - from) / WINDOW;
+  let values = windowOf(trace, window);
+  let sizes = differencesOf(values, 0, spacing, precision);
+  for (let halvings = 0; sizes[2] > RESOLVED * sizes[1]; halvings++) {
     const around: Interval = [from, from + WINDOW * spacing];
     if (spacing <= 8 * precision.jitter) return { around };
     spacing /= 2;
     const finer = values.flatMap((value, k) => (k < WINDOW ? [value, trace(from + (2 * k + 1) * spacing)] : value));
     const all = values.map((_, k) => differencesOf(finer, k, spacing, precision));
     const roughest = all.reduce((best, own, k) => (own[2] > all[best][2] ? k : best), 0);
-    [second, fourth, sixth] = all[roughest];
-    if (sixth === 0) return halvings >= LEAST_HALVINGS ? { around } : { smooth: FLAT };
+    sizes = all[roughest];
+    if (sizes[2] === 0) return halvings >= LEAST_HALVINGS ? { around } : { smooth: FLAT };
     [from, values] = [from + roughest * spacing, finer.slice(roughest, roughest + WINDOW + 1)];
   }
-  const ratio = (unit / spacing) ** 2;
-  return { smooth: [second * ratio, fourth * ratio ** 2, sixth * ratio ** 3] };
+  const ratio = (unit * unit) / (spacing * spacing);
+  return { smooth: [sizes[0] * ratio, sizes[1] * ratio * ratio, sizes[2] * ratio * ratio * ratio] };
 }

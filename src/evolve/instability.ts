@@ -1,5 +1,5 @@
 // Finding the step to recommend when a pass has blown up.
-import { describeScalar } from '../core/describe';
+import { describeCount, describeScalar } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import type { Tensor } from '../tensor/tensor';
 import type { Flow } from './flow';
@@ -13,8 +13,6 @@ const MOST_HALVINGS = 30;
 
 /** An instability comes sooner with shorter steps, or not at all. It cannot hold this many passes, of so many steps, so close. */
 const BLOW_UP = { passes: 3, steps: 100, spread: 1.1 };
-
-export const countOfSteps = (count: number): string => (count === 1 ? '1 step' : `${count} steps`);
 
 /** A step that stays stable through a trial, rounded down to two digits. */
 function stableStep(flow: Flow, start: Tensor, times: readonly number[], failed: Pass): number | undefined {
@@ -38,7 +36,7 @@ export function instability(flow: Flow, start: Tensor, times: readonly number[],
   const dt = stableStep(flow, start, times, failed);
   const duration = times[times.length - 1] - times[0];
   const advice = dt
-    ? `try dt: ${dt}, which is ${countOfSteps(Math.ceil(duration / dt))}, or another method`
+    ? `try dt: ${dt}, which is ${describeCount(Math.ceil(duration / dt), 'step')}, or another method`
     : 'no shorter step helps: the solution itself may grow beyond bounds';
   const step = describeScalar(failed.mesh.dt / failed.mesh.parts);
   const message = `steps of ${step} went unstable by t = ${describeScalar(failed.time)}; ${advice}`;

@@ -1,10 +1,11 @@
 // A whole run in time: passes on finer and finer meshes, until two of them bound the error.
+import { describeCount } from '../core/describe';
 import { EPSILON } from '../core/floats';
 import { addScaled } from '../tensor/arithmetic';
 import { frobeniusNorm } from '../tensor/norms';
 import { copyTensor, type Tensor } from '../tensor/tensor';
 import type { Flow } from './flow';
-import { checkBlowUp, countOfSteps, instability } from './instability';
+import { checkBlowUp, instability } from './instability';
 import { march, type Pass } from './march';
 import { type Mesh, rescaled } from './mesh';
 import type { Schedule } from './schedule';
@@ -46,8 +47,8 @@ const STEP_RANGE = [2 ** 12, 2 ** 19] as const;
 
 const SAFETY = 1.5;
 
-/** Beyond one halving, an error is believed to have fallen by at most this: a part of lower order may lie beneath it. */
-const MOST_CREDIT = 100;
+/** From one pass to the next, an error is believed to have fallen by at most this: a part of lower order may lie beneath it. */
+const MOST_CREDIT = 32;
 const LONGEST_LEAP = 8;
 
 /** Two passes show no order, so it takes three to arrive at a mesh. */
@@ -99,7 +100,7 @@ export function raiseTol(error: number): string {
 /** A run that is as good as it will get. `cause` words why that may be short of `tol`, given how to raise it. */
 function judged(pass: Pass, error: number | undefined, { tol }: Schedule, cause?: (raise: string) => string): Run {
   if (cause === undefined || error === undefined || error <= tol) return { ...pass, error };
-  const missed = `the estimated error is ${error.toExponential(1)} with ${countOfSteps(pass.steps)}, above ${tol}`;
+  const missed = `the estimated error is ${error.toExponential(1)} with ${describeCount(pass.steps, 'step')}, above ${tol}`;
   return { ...pass, error, shortfall: `${missed}: ${cause(raiseTol(error))}` };
 }
 
@@ -120,16 +121,25 @@ function runGiven(flow: Flow, schedule: Schedule, first: Pass, passOn: (mesh: Me
   return judged(first, Math.min(1, error + roundingOf(first)), schedule, cause);
 }
 
-/** The order that two successive gaps show, within what can be believed. `factor` refined the first of their three passes. */
-function observedOrder(order: number, before: number, gap: number, factor: number): number {
-  const seen = Math.log(before / gap) / Math.log(factor);
+/** The distance of a pass from the one before, how many times finer it is, and the order that had shown by then. */
+interface Comparison {
+  readonly gap: number;
+  readonly factor: number;
+  readonly order: number;
+}
+
+/** The order that two successive gaps show, within what can be believed. What a leap lost of it was lost in its last halving. */
+function observedOrder(order: number, before: Comparison, gap: number): number {
+  const [bits, halvings] = [Math.log2(before.gap / gap), Math.log2(before.factor)];
+  const seen = Math.min(bits / halvings, bits - before.order * (halvings - 1));
   return seen > 0.5 ? Math.min(order, seen) : 0.5;
 }
 
-/** The factor for the next pass, if steps must be `needed` times shorter. A leap too long to be believed stops a halving short. */
-function leapFor(needed: number, order: number): number {
-  const whole = Math.ceil(1.1 * needed);
-  return Math.max(2, Math.min(LONGEST_LEAP, whole ** order <= MOST_CREDIT ? whole : Math.ceil(whole / 2)));
+/** The factor for the next pass, if the error must fall `excess` times. A leap too long to be believed stops a halving short. */
+function leapFor(excess: number, order: number): number {
+  const factorFor = (fall: number): number => Math.max(2, Math.min(LONGEST_LEAP, Math.ceil(1.1 * fall ** (1 / order))));
+  const whole = factorFor(excess);
+  return whole ** order <= MOST_CREDIT ? whole : factorFor(excess / Math.min(2 ** order, MOST_CREDIT));
 }
 
 interface Refinement extends Required<Pick<RunSettings, 'aim' | 'accepted' | 'tally'>> {
@@ -158,7 +168,7 @@ function runRefined(flow: Flow, schedule: Schedule, first: Pass, refinement: Ref
   if (pass.end !== 'finished') return judged(pass, undefined, schedule);
   if (flow.order === Infinity) return judged(pass, roundingOf(pass), schedule, byRounding);
   const byCap = (raise: string): string => `more than ${maxSteps} would be needed; ${raise}, or maxIterations`;
-  let before: { readonly gap: number; readonly factor: number; readonly order: number } | undefined;
+  let before: Comparison | undefined;
   let error: number | undefined;
   for (let factor = 2; ; ) {
     const next = passOn({ ...pass.mesh, parts: factor * pass.mesh.parts });
@@ -166,11 +176,11 @@ function runRefined(flow: Flow, schedule: Schedule, first: Pass, refinement: Ref
     if (next.end === 'unstable') return runRefined(flow, schedule, next, refinement);
     const gap = gapBetween(flow, pass, next);
     pass = next;
-    const order = before ? observedOrder(flow.order, before.gap, gap, before.factor) : Math.min(flow.order, 1);
+    const order = before ? observedOrder(flow.order, before, gap) : Math.min(flow.order, 1);
     const [hidden, rounding] = [ringingOf(flow, pass) + unseenIn(flow, pass), roundingOf(pass)];
     const errorAfter = (fall: number): number =>
       Math.min(1, (gap > 0.1 ? gap : (SAFETY * gap) / (fall - 1)) + hidden + rounding);
-    error = tally.error = errorAfter(Math.min(factor ** order, Math.max(2 ** order, MOST_CREDIT)));
+    error = tally.error = errorAfter(Math.min(factor ** order, MOST_CREDIT));
     let wanted = aim(pass.states);
     if (error <= wanted) return judged(pass, error, schedule);
     if (gap + hidden <= 10 * rounding) return judged(pass, error, schedule, byRounding);
@@ -186,7 +196,7 @@ function runRefined(flow: Flow, schedule: Schedule, first: Pass, refinement: Ref
       if (error <= accepted || isBeyond(accepted)) return judged(pass, error, schedule, byCap);
       wanted = accepted;
     }
-    const leap = before && gap <= 0.1 ? leapFor((likely / wanted) ** (1 / flow.order), flow.order) : 2;
+    const leap = before && gap <= 0.1 ? leapFor(likely / wanted, flow.order) : 2;
     before = { gap, factor, order: before ? order : flow.order };
     factor = Math.min(room, leap);
   }

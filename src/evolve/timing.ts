@@ -19,7 +19,7 @@ import { timeSlack } from './schedule';
 export interface Timing {
   /** The times at which the data or one of their first derivatives jump, ascending. */
   readonly jumps: readonly number[];
-  /** Where they change far more quickly than elsewhere. */
+  /** Where they change quickly. */
   readonly pulses: readonly Pulse[];
   /** The longest step that can follow them outside the pulses. */
   readonly firstStep: number;
@@ -165,11 +165,7 @@ export function searchTraces(traceOf: (window: number) => Trace, run: Interval, 
   const firstStep = Math.min(duration / FIRST_STEPS, cell * stepFor(bins.reduce(larger)));
   // Data that are quick for most of the run are best served by steps of one length.
   const long = pulses.find(({ from, to }) => to - from > duration / 2);
-  return {
-    jumps,
-    pulses: pulses.filter((own) => own !== long),
-    firstStep: Math.min(firstStep, long?.step ?? Infinity),
-  };
+  return { jumps, pulses, firstStep: Math.min(firstStep, long?.step ?? Infinity) };
 }
 
 /** The search of one trace whose samples are costly: 1025 of them, and a few hundred for each break. */

@@ -66,3 +66,28 @@ test('a mode that only rings is counted as error, though all passes agree on it'
   expect(runFlow(ringing, from, readSchedule(1, { steps: 8 })).error).toBeGreaterThan(0.01);
   expect(runFlow(ringing, from, readSchedule(1, { maxIterations: 100 })).shortfall).toMatch(/more than 100/);
 });
+
+test('a stepper that falls short of its order is refused early, with a tol that it meets', () => {
+  const euler = { order: 8, step: ({ data }, _, dt) => data.set([data[0] * (1 - dt)]) };
+  const tally = { steps: 0, error: 1 };
+  const { shortfall } = runFlow(euler, start, readSchedule(1, { tol: 1e-9, maxIterations: 2 ** 16 }), { tally });
+  expect(tally.steps).toBeLessThan(2 ** 13);
+  const tol = Number(/raise tol to ([\de-]+)/.exec(shortfall)[1]);
+  expect(runFlow(euler, start, readSchedule(1, { tol })).shortfall).toBeUndefined();
+});
+
+test.each([1e-7, 1e-6, 1e-5])(
+  'an error of the first order, %s·dt, beneath one of the sixth is understated at most 32-fold',
+  (weight) => {
+    const mixed = { order: 6, step: ({ data }, _, dt) => data.set([data[0] - 1e3 * dt ** 7 - weight * dt ** 2]) };
+    const { states, error } = runFlow(mixed, start, readSchedule(1, { tol: 1e-10 }));
+    expect(Math.abs(states[1].data[0] - 1)).toBeLessThan(32 * error);
+  },
+);
+
+test('a hint does not make the steps shorter run after run', () => {
+  const schedule = readSchedule(2, { tol: 1e-8 });
+  const first = runFlow(rotation(5), start, schedule);
+  const last = [1, 2, 3, 4].reduce(({ mesh }) => runFlow(rotation(5), start, schedule, { hint: mesh }), first);
+  expect(last.steps).toBeLessThanOrEqual(first.steps);
+});

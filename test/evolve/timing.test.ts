@@ -65,3 +65,8 @@ test('times between close snapshots take steps as short as the pass did', () => 
   const { at, error } = quadrature((t) => Math.exp(t), { snapshots: 100, tol: 1e-9 });
   expect(Math.abs(at(0.999) / Math.exp(0.999) - 1)).toBeLessThan(error);
 });
+
+test('given steps that pass over a train of pulses own up to it', () => {
+  const train = (t) => 10 * bell((128 * t) % 1, 0.5, 0.08);
+  expect(quadrature(train, { steps: 4 }).error).toBeGreaterThan(0.5);
+});

@@ -267,7 +267,7 @@ describe('the error estimate', () => {
     const { converged, warnings } = expectSolution(problem, plucked(problem.initial), 1e-4);
     expect([converged, warnings]).toEqual([true, [expect.stringMatching(/converges slowly/)]]);
     expectError(() => solveWave({ ...problem, tol: 1e-6 }), 'NO_CONVERGENCE', /raise tol to .*maxN/);
-    expectError(() => solveWave({ ...problem, initial: 1 }), 'NO_CONVERGENCE', /raise tol to .*maxN/);
+    expectError(() => solveWave({ ...problem, initial: 1 }), 'NO_CONVERGENCE', /raise tol.*maxN/);
   });
 });
 

@@ -12,6 +12,9 @@ const UNRESOLVED = 0.5;
 /** The cost up to which a slow convergence is pursued, if that should be enough. */
 const MOST_COST = 64;
 
+/** Runs that take many steps are costly on any grid. */
+const COSTLY_UPDATES = 2 ** 19;
+
 /** A feature that needs this many times the cap is as good as a jump. */
 const BEYOND_CAP = 4;
 
@@ -19,7 +22,7 @@ export class Forecast {
   readonly #history: { readonly n: readonly number[]; readonly error: number }[] = [];
   #needed: readonly number[] | undefined;
 
-  /** `sizesToSee` is called at most once, and only before giving up. */
+  /** `sizesToSee` is called at most once, and only before ending early. */
   constructor(
     readonly caps: Caps,
     readonly cost: (n: readonly number[]) => number,
@@ -30,10 +33,11 @@ export class Forecast {
     this.#history.push({ n, error });
   }
 
-  /** Whether the last grid was costly, and the next would not lower its error `excess` times. */
-  isSlow(excess: number): boolean {
+  /** Whether the last grid, or all `updates` of an entry so far, were costly, and no next grid will lower the error `excess` times. */
+  isSlow(excess: number, updates: number): boolean {
     const order = this.#orderOver(1);
-    return order < SLOW_ORDER && excess > 2 ** order && this.cost(this.#sizes) >= 1;
+    const isCostly = this.cost(this.#sizes) >= 1 || updates >= COSTLY_UPDATES;
+    return order < SLOW_ORDER && excess > 2 ** order && isCostly && this.#seesAll();
   }
 
   /** Whether the next grid is costly, and none that can be afforded would lower the error `excess` times. */
@@ -41,9 +45,12 @@ export class Forecast {
     // A jump errs by where it falls between the nodes, so one growth says little.
     const order = this.#orderOver(2);
     if (!this.sizesToSee || order >= ROUGH_ORDER || this.cost(next) < 1) return false;
-    if (this.#reach(next) ** Math.max(1, order) >= excess) return false;
-    // Until a narrow feature is resolved, its errors are those of a jump or a spike.
-    this.#needed ??= this.sizesToSee();
+    return this.#reach(next) ** Math.max(1, order) < excess && this.#seesAll();
+  }
+
+  /** Until a narrow feature of the data is resolved, its errors are those of a jump or a spike, and say nothing. */
+  #seesAll(): boolean {
+    this.#needed ??= this.sizesToSee?.() ?? [];
     return this.#needed.every((size, k) => size <= this.#sizes[k] || size > BEYOND_CAP * this.caps.perAxis);
   }
 

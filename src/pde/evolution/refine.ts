@@ -96,8 +96,9 @@ export function refineSpace<F extends Fields>(evolution: Evolution<F, string>, m
   const forecast = new Forecast(caps, cost, data && (() => sizesToSee(data, runOf(schedule))));
   const tally = { steps: 0, error: 1 };
   let previous: Level<F> | undefined;
+  let updates = 0;
   for (let n = ladder.first(caps); ; ) {
-    const grid = discretize(n);
+    const [grid, stepsBefore] = [discretize(n), tally.steps];
     const run = runFlow(grid.flow, grid.start, schedule, {
       // Steps need be little better than a grid that will be left anyway. No better, and their own error would pass for its.
       aim: (states: readonly Tensor[]) => Math.max(tol, Math.hypot(...grid.errors(states))) / 2,
@@ -134,10 +135,11 @@ export function refineSpace<F extends Fields>(evolution: Evolution<F, string>, m
       return isResolved ? finished : missed(next ?? capped);
     }
     forecast.note(n, own);
+    updates += (tally.steps - stepsBefore) * grid.start.data.length;
     if (!isResolved && maxN === undefined) {
       const isEnough = !hasTol && left <= ACCEPTED;
       const target = hasTol ? aim : Math.max(aim, ACCEPTED);
-      if (isEnough ? forecast.isSlow(spaceError / aim) : forecast.isHopeless(next, spaceError / target)) {
+      if (isEnough ? forecast.isSlow(spaceError / aim, updates) : forecast.isHopeless(next, spaceError / target)) {
         return missed(`it falls slowly, as it does if the data are rough or miss the boundary conditions; ${cure}`);
       }
     }
