@@ -249,6 +249,23 @@ function bySchur(a: Block, x: Block): void {
   checkRange(x);
 }
 
+/** The highest power that is tried for being zero. */
+const MOST_TERMS = 8;
+
+/** x ← the Taylor series of exp(A), if it ends: a power that is exactly zero would not survive a Schur form. */
+function byFiniteSeries(a: Block, x: Block): boolean {
+  return withScratch(() => {
+    const power = clone(a);
+    copy(identity(a.rows, a.rows, a.isComplex), x);
+    for (let k = 1; k < MOST_TERMS && logNorm(power) < Infinity; k++) {
+      combine(1 / factorial(k), power, 1, x);
+      withScratch(() => copy(product(power, a), power));
+      if (logNorm(power) === -Infinity) return true;
+    }
+    return false;
+  });
+}
+
 /** Squarings may lose this many bits to cancellation, beyond the factor of 2√n that those of a unitary matrix do. */
 const MOST_CANCELLED = 12;
 
@@ -260,7 +277,7 @@ function exponentiateFull(a: Block): void {
     cancelled += Math.max(0, logTerms - logSquare - Math.log2(2 * Math.sqrt(a.rows)));
     return cancelled <= MOST_CANCELLED;
   });
-  if (!isSound) bySchur(given, a);
+  if (!isSound && !byFiniteSeries(given, a)) bySchur(given, a);
 }
 
 /** Balancing is used only where it shrinks the norm by 2 to this power, since undoing it can magnify errors. */

@@ -189,6 +189,11 @@ onEveryBackend('expm', () => {
     for (const c of [5e8, 5e10]) expectError(() => expm(hump(c)), 'NO_CONVERGENCE', /far from normal/);
   });
 
+  test('a matrix whose square is zero has the exponential I + A at any size', () => {
+    const c = 28022337;
+    expect([...expm(matrixOf(2, 2, (_, j) => (j ? c : -c))).data]).toEqual([1 - c, c, -c, 1 + c]);
+  });
+
   test('zero, empty, and decay past the smallest double', () => {
     expect(expm(matrixOf(3, 3, () => 0)).data).toEqual(eye(3).data);
     expect(expm([]).shape).toEqual([0, 0]);
