@@ -10,11 +10,10 @@ import { transposeOperand } from '../../tensor/operand';
 import { countEntries, indexAt } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
 import type { Datum } from '../box';
+import { jumpsAlong, scattered } from '../evolution/interfaces';
 import { gridExpansions, gridValues } from '../evolution/uniform';
 import { type Source, valueAt } from '../sampling';
 import { resized } from '../series/expansion';
-import { jumpsAlong } from '../wave/discontinuous/interfaces';
-import { scattered } from '../wave/drives';
 
 /** Values on a grid, and whether any of them is the mean of a cell at an edge. */
 export interface Reading {

@@ -1,7 +1,9 @@
 // The time at which each source is strongest, which is when error estimates look at it.
+
 import type { Interval } from '../../spectral/axis';
 import type { Datum, Wall } from '../box';
 import type { Input } from '../elliptic/problem';
+import { scattered } from '../evolution/interfaces';
 import { frozen } from '../evolution/survey';
 import { valueAt } from '../sampling';
 import type { WaveSetup } from './problem';
@@ -13,10 +15,6 @@ export interface Drive extends Input {
 
 /** The points of space and time among which the largest value is looked for. */
 const CLOUD = 2 ** 13;
-
-/** A point of the box, from a sequence that fills it evenly and has no symmetry. */
-export const scattered = (box: readonly Interval[], index: number): number[] =>
-  box.map(([a, b], k) => a + (b - a) * (((index + 1) * 2 ** ((k + 1) / (box.length + 1))) % 1));
 
 function atPeak(datum: Datum, region: readonly Interval[]): Input {
   const { formula, name } = datum;

@@ -3,10 +3,10 @@ import type { TrialAxis } from '../../../spectral/galerkin-axis';
 import { piecewiseAxis } from '../../../spectral/piecewise';
 import { countEntries } from '../../../tensor/shape';
 import { type Datum, isFormula } from '../../box';
+import { findInterfaces } from '../../evolution/interfaces';
 import { gridLadder, type Ladder } from '../../evolution/solve';
 import { axisMaker } from '../../galerkin/axes';
 import { type Caps, firstSizes } from '../../series/resolution';
-import { findInterfaces } from '../../wave/discontinuous/interfaces';
 import type { SteppedHeat } from './problem';
 
 /** For each axis, the ascending coordinates at which it is cut. */

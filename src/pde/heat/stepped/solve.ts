@@ -1,7 +1,7 @@
 // The heat equation by steps in time: the choice of a grid and its caps.
 
 import type { Extent } from '../../box';
-import { costlyFrom, type Ladder, type Evolution, solveEvolution } from '../../evolution/solve';
+import { costlyFrom, type Evolution, type Ladder, solveEvolution } from '../../evolution/solve';
 import { uniformCaps } from '../../evolution/uniform-sizes';
 import type { SpectralField } from '../../field';
 import { type Caps, readResolution } from '../../series/resolution';
@@ -66,7 +66,9 @@ export function solveSteppedHeat(problem: SteppedHeatProblem): SteppedHeatResult
   };
   const dimension = box.length;
   const own =
-    method === 'kss' ? { discretize: kssHeat(setup), caps: kssCaps(box), impliedSizes: shape } : galerkinGrids(setup, !schedule.hasTol && problem.maxN === undefined);
+    method === 'kss'
+      ? { discretize: kssHeat(setup), caps: kssCaps(box), impliedSizes: shape }
+      : galerkinGrids(setup, !schedule.hasTol && problem.maxN === undefined);
   const fixed = [setup.initial, ...setup.diffusion, setup.reaction].map(({ source }) => source);
   const data = { box, fixed, varying: [problem.f ?? 0] };
   return solveEvolution({ method, dimension, schedule, data, cost: costOf(setup), ...own }, problem);

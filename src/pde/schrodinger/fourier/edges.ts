@@ -1,7 +1,7 @@
 // The planes across which a potential jumps, such as the sides of a square barrier.
 import { EPSILON } from '../../../core/floats';
 import type { Interval } from '../../../spectral/axis';
-import { findInterfaces } from '../../wave/discontinuous/interfaces';
+import { findInterfaces } from '../../evolution/interfaces';
 import type { SchrodingerSetup } from '../problem';
 
 /** A jump along one axis, between two coordinates that all but coincide. At the seam of a periodic axis they are its ends. */

@@ -11,6 +11,7 @@ import { copyTensor, type Tensor } from '../../../tensor/tensor';
 import { isFormula } from '../../box';
 import { surveyDrives } from '../../evolution/drives';
 import { SnapshotField } from '../../evolution/field';
+import { findInterfaces } from '../../evolution/interfaces';
 import type { Discretization } from '../../evolution/solve';
 import type { Caps } from '../../series/resolution';
 import { strongestDrives } from '../drives';
@@ -20,7 +21,6 @@ import { CellAxis, Element } from './axis';
 import { Equations } from './equations';
 import { CellField } from './field';
 import { flowOf, INTEGRATORS, type Integrator } from './flow';
-import { findInterfaces } from './interfaces';
 import { FLUX, Medium, RATE, U } from './medium';
 import { isDriven, wallsOf } from './sources';
 

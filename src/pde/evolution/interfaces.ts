@@ -1,8 +1,7 @@
-// Finding the planes across which a material jumps. With faces there, the method keeps its full order.
-import type { Interval } from '../../../spectral/axis';
-import type { Datum } from '../../box';
-import { valueAt } from '../../sampling';
-import { scattered } from '../drives';
+// Finding the planes across which a material jumps. With faces or cuts there, a method keeps its full order.
+import type { Interval } from '../../spectral/axis';
+import type { Datum } from '../box';
+import { valueAt } from '../sampling';
 
 /** The lines searched along each axis of a box with several, and the points on each. */
 const LINES = 32;
@@ -21,6 +20,10 @@ const APART = 1e-9;
 
 /** Beyond this many, the material is rough and not layered. */
 const MOST_INTERFACES = 64;
+
+/** A point of the box, from a sequence that fills it evenly and has no symmetry. */
+export const scattered = (box: readonly Interval[], index: number): number[] =>
+  box.map(([a, b], k) => a + (b - a) * (((index + 1) * 2 ** ((k + 1) / (box.length + 1))) % 1));
 
 /** Where `value` jumps within an interval, if it does. */
 function bisect(value: (x: number) => number, [low, high]: Interval): number | undefined {
