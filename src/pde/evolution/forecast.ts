@@ -42,9 +42,9 @@ export class Forecast {
 
   /** Whether the next grid is costly, and none that can be afforded would lower the error `excess` times. */
   isHopeless(next: readonly number[], excess: number): boolean {
-    // A jump errs by where it falls between the nodes, so one growth says little.
-    const order = this.#orderOver(2);
-    if (!this.sizesToSee || order >= ROUGH_ORDER || this.cost(next) < 1) return false;
+    // A jump errs by where it falls between the nodes, so the rate takes two growths. A quick last one may be the turn to better.
+    const order = this.#orderOver(2, 1);
+    if (!this.sizesToSee || Math.max(order, this.#orderOver(1)) >= ROUGH_ORDER || this.cost(next) < 1) return false;
     return this.#reach(next) ** Math.max(1, order) < excess && this.#seesAll();
   }
 
@@ -58,10 +58,10 @@ export class Forecast {
     return this.#history[this.#history.length - 1].n;
   }
 
-  /** The power of n by which the error fell over the last few growths; Infinity if that is not known. */
-  #orderOver(growths: number): number {
+  /** The power of n by which the error fell over the last few growths; Infinity unless it stayed below `highest`. */
+  #orderOver(growths: number, highest: number = UNRESOLVED): number {
     const [now, before] = [this.#history.at(-1), this.#history.at(-1 - growths)];
-    if (!now || !before || Math.max(now.error, before.error) > UNRESOLVED) return Infinity;
+    if (!now || !before || Math.max(now.error, before.error) >= highest) return Infinity;
     const growth = Math.max(...now.n.map((size, k) => size / before.n[k]));
     return now.error > 0 && growth > 1 ? Math.log(before.error / now.error) / Math.log(growth) : Infinity;
   }
