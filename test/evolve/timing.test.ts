@@ -43,7 +43,8 @@ function quadrature(f, options) {
   };
   const flow = following(rule, searchTrace(f, [0, 1]));
   const run = runFlow(flow, new Tensor([1], Float64Array.of(1)), readSchedule(1, options));
-  return { ...run, at: (t) => replay(flow, run)(t).data[0] };
+  const stateAt = replay(flow, run);
+  return { ...run, at: (t) => stateAt(t).data[0] };
 }
 
 const kick = (t) => (1000 / Math.sqrt(Math.PI)) * bell(t, 0.41, 1e-3);
@@ -69,4 +70,10 @@ test('times between close snapshots take steps as short as the pass did', () => 
 test('given steps that pass over a train of pulses own up to it', () => {
   const train = (t) => 10 * bell((128 * t) % 1, 0.5, 0.08);
   expect(quadrature(train, { steps: 4 }).error).toBeGreaterThan(0.5);
+});
+
+test('the state between snapshots does not depend on the times asked for before', () => {
+  const { at } = quadrature(kick, { tol: 1e-10 });
+  for (const t of [0.4095, 0.411]) at(t);
+  expect(at(0.7)).toBeCloseTo(2, 10);
 });
