@@ -36,7 +36,7 @@ const MOST_PHASE = 1e7;
 const CHEAP_PHASE = 4000;
 
 /** Up to this many unknowns N, finding all eigenstates takes seconds at most, and as long as about N·(2 + N/200) products. */
-const CHEAP_EIGENSTATES = 1536;
+export const CHEAP_EIGENSTATES = 1536;
 
 const MOST_DEGREE = 1e5;
 

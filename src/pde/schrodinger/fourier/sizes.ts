@@ -7,9 +7,13 @@ import { uniformCaps } from '../../evolution/uniform-sizes';
 import type { Caps } from '../../series/resolution';
 import { initialAt } from '../initial';
 import type { SchrodingerSetup } from '../problem';
+import { CHEAP_EIGENSTATES } from './methods';
 
 /** A grid is costly past this many points times radians of its quickest mode, which a Chebyshev series covers in about a second. */
 const COSTLY = 2 ** 23;
+
+/** The eigenstates of a matrix of this order take as long. */
+const COSTLY_MATRIX = 750;
 
 /** Under a constant potential a few steps are exact, and a run costs as much as this many radians. */
 const FREE_COST = 100;
@@ -32,7 +36,9 @@ export function costOf({
   const duration = times[times.length - 1] - times[0];
   return (n) => {
     const energies = box.map(({ interval: [a, b] }, k) => kinetic[k] * ((Math.PI * n[k]) / (b - a)) ** 2);
-    return (countEntries(n) * duration * energies.reduce((sum, energy) => sum + energy)) / (2 * COSTLY);
+    const size = countEntries(n);
+    const ofSeries = (size * duration * energies.reduce((sum, energy) => sum + energy)) / (2 * COSTLY);
+    return potential.isStatic && size <= CHEAP_EIGENSTATES ? Math.min(ofSeries, (size / COSTLY_MATRIX) ** 3) : ofSeries;
   };
 }
 

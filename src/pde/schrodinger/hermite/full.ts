@@ -39,6 +39,10 @@ const LONGEST_LINE = 2 ** 10;
 /** How far in ξ the lines run beyond the last function's turning point. */
 const MARGIN = 4;
 
+/** The standard deviations of the potential that a state is taken to reach, and how many times that range a wall may rise. */
+const DEVIATIONS = 8;
+const HIGHEST_WALL = 1e3;
+
 function linesOf(axis: Oscillator, { synthesis }: GaussRule, wanted: number): Lines {
   const size = synthesis.shape[0];
   const count = Math.max(2 * size + 24, Math.min(LONGEST_LINE, Math.floor(wanted)));
@@ -77,10 +81,27 @@ function weightedInitial({ initial }: Placed, grid: Grid, roots: Grid): Tensor {
   return roots.reduce((values, factors, k) => scaleMode(values, factors, k), sampleInitial(initial, grid));
 }
 
+/** The mean potential in a state of norm 1, and a range about it that holds the state's energies. */
+function energiesOf(state: Tensor, potential: Float64Array, quickest: number): { mean: number; range: number } {
+  const image = weighted(state, potential);
+  const mean = innerProduct(state, image).re;
+  addScaled(-mean, state, image);
+  return { mean, range: quickest + DEVIATIONS * frobeniusNorm(image) };
+}
+
+/** Cuts off, in place, walls that are far too high for the wave to enter. They would only add stiffness and rounding errors. */
+function levelled(potential: Tensor, start: Tensor, quickest: number): Tensor {
+  const inverse = 1 / frobeniusNorm(start);
+  if (!Number.isFinite(inverse)) return potential;
+  const { mean, range } = energiesOf(scaledCopy(inverse, start), potential.data, quickest);
+  potential.data.set(potential.data.map((value) => Math.min(value, mean + HIGHEST_WALL * range)));
+  return potential;
+}
+
 /** The problem on n[k] functions along axis k. A product with H costs O(Σn·Πn), in matrix products. Throws `TOO_LARGE`. */
 export function fullSpace(problem: Placed, n: readonly number[]): HermiteSpace {
   checkDenseGrid(n);
-  const { axes, potentialAt, isStatic } = problem;
+  const { axes, potentialAt, isStatic, run } = problem;
   const bases = axes.map((axis, k) => basisOf(axis, n[k]));
   const rules = bases.map(gaussRuleOf);
   const [grid, roots] = [rules.map(({ nodes }) => nodes), rules.map((rule) => rule.roots)];
@@ -105,7 +126,8 @@ export function fullSpace(problem: Placed, n: readonly number[]): HermiteSpace {
     return size > 0 ? frobeniusNorm(lacking) / size : 0;
   });
 
-  const fixed = isStatic ? sampleFormula(potentialAt(problem.start), grid) : undefined;
+  const quickest = axes.reduce((sum, { quantum }, k) => sum + quantum * n[k], 2 / (run[1] - run[0]));
+  const fixed = isStatic ? levelled(sampleFormula(potentialAt(run[0]), grid), start, quickest) : undefined;
   const onNodes = (t: number): Tensor => fixed ?? sampleFormula(potentialAt(t), grid);
 
   const hamiltonian = (t: number): Action => {
@@ -120,23 +142,35 @@ export function fullSpace(problem: Placed, n: readonly number[]): HermiteSpace {
     };
   };
 
-  /** For each axis, the potential less the axis's own, at the nodes and on its lines. Only that part leads out of the basis. */
-  const anharmonicAt = (t: number): Float64Array[][] => {
+  /** For each axis, the potential on its lines. Less the axis's own, it is the only part of H that leads out of the basis. */
+  const linesAt = (t: number) => {
     const values = onNodes(t);
-    return lines.map(({ points }, k) => {
+    const along = lines.map(({ points }, k) => {
       const harmonic = (x: number): number => harmonicAt(axes[k], x);
-      const onLines = sampleFormula(potentialAt(t), replaced(grid, k, points));
-      return [lessAlong(values, k, grid[k].map(harmonic)), lessAlong(onLines, k, points.map(harmonic))];
+      const whole = sampleFormula(potentialAt(t), replaced(grid, k, points));
+      return {
+        whole: whole.data,
+        atNodes: lessAlong(values, k, grid[k].map(harmonic)),
+        onLines: lessAlong(whole, k, points.map(harmonic)),
+      };
     });
+    return { values: values.data, along };
   };
-  let anharmonic: Float64Array[][] | undefined;
+  let sampled: ReturnType<typeof linesAt> | undefined;
   const defects = (state: Tensor, t: number): number[] => {
-    if (!anharmonic || !isStatic) anharmonic = anharmonicAt(t);
-    return anharmonic.map(([atNodes, onLines], k) => {
+    if (!sampled || !isStatic) sampled = linesAt(t);
+    const { mean, range } = energiesOf(state, sampled.values, quickest);
+    return sampled.along.map(({ whole, atNodes, onLines }, k) => {
       const { interpolation } = lines[k];
       const defect = weighted(multiplyMode(state, interpolation, k), onLines);
       addScaled(-1, multiplyMode(weighted(state, atNodes), interpolation, k), defect);
-      return frobeniusNorm(defect);
+      // Deep in a wall, what a defect adds is turned away at once, and does not add up.
+      return frobeniusNorm(
+        weighted(
+          defect,
+          whole.map((value) => range / Math.max(range, value - mean)),
+        ),
+      );
     });
   };
 

@@ -80,7 +80,7 @@ function place({ box, kinetic, initial, potential }: SchrodingerSetup, scale: un
   return {
     ...data,
     isStatic: potential.isStatic,
-    start: run[0],
+    run,
     axes: placeOscillators({ ...data, box, scales, kinetic, run }),
   };
 }

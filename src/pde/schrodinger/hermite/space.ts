@@ -1,4 +1,5 @@
 // What the full basis and the hyperbolic cross have in common.
+import type { Interval } from '../../../spectral/axis';
 import { OpenBasis } from '../../../spectral/open-basis';
 import { scaleMode } from '../../../tensor/arithmetic';
 import type { Action } from '../../../tensor/operator';
@@ -24,8 +25,8 @@ export interface Placed {
   readonly profiles: readonly (readonly Profile[])[];
   readonly potentialAt: (t: number) => Datum;
   readonly isStatic: boolean;
-  /** The first time. */
-  readonly start: number;
+  /** The first time and the last. */
+  readonly run: Interval;
 }
 
 /** The problem on a finite set of functions. Errors are listed by what would lower them: first the axes, then any others. */
