@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import * as bench from '../../bench/lib/hermite.mjs';
+import { relativeDistance } from '../../bench/lib/schrodinger.mjs';
 import * as linalg from '../../src/linalg';
 import { solveSchrodinger } from '../../src/pde';
 import { Cross, crossSize } from '../../src/pde/schrodinger/hermite/index-set';
@@ -246,4 +247,16 @@ it('refuses what it cannot do', () => {
   refuses({ method: 'lanczos', potential: (x, t) => x * t }, 'OPTION', /depends on time/);
   refuses({ domain: [[0, 1]], cross: true }, 'OPTION', /cross belongs to the hermite basis/);
   refuses({ n: 5000 }, 'TOO_LARGE', /at most 2048/);
+});
+
+it('the steep wall of a Morse oscillator does not swamp the estimate', () => {
+  const problem = {
+    time: 5,
+    potential: (x) => 20 * (1 - Math.exp(-0.3 * x)) ** 2,
+    initial: (x) => Math.exp(-0.95 * (x - 0.5) ** 2),
+  };
+  const open = solveSchrodinger({ ...problem, domain: [[-Infinity, Infinity]], n: 160 });
+  const { grid, values } = solveSchrodinger({ ...problem, domain: [[-6, 40]], n: 191 }).u.at(5);
+  expect(relativeDistance(open.u.at(5).sample(grid), values)).toBeLessThan(open.errorEstimate);
+  expect(open.errorEstimate).toBeLessThan(2e-3);
 });

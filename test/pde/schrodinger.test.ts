@@ -262,6 +262,66 @@ describe('the error estimate', () => {
   });
 });
 
+describe('square wells and walls', () => {
+  // The ground state of a well of half-width 1, whose depth is chosen to match its two pieces.
+  const [inner, decay] = [1.1, 1.1 * Math.tan(1.1)];
+  const square = (x) => (Math.abs(x) < 1 ? -(inner ** 2 + decay ** 2) / 2 : 0);
+  const bound = (x) => (Math.abs(x) < 1 ? Math.cos(inner * x) : Math.cos(inner) * Math.exp(decay * (1 - Math.abs(x))));
+  const turning = (x, t) => polar(bound(x), (decay ** 2 * t) / 2);
+  const SQUARE = { domain: [[-7, 7.3]], n: 127, time: 1, initial: bound, potential: square };
+  const seam = (x) => (x < 7 ? x - 1 : x - 15);
+
+  test.each([
+    ['between nodes', {}, turning],
+    ['on nodes', { domain: [[-8, 8]] }, turning],
+    ['half a well at a mirror', { domain: [[0, 7]], n: 64, boundary: { neumann: 0 } }, turning],
+    [
+      'at a periodic seam',
+      {
+        domain: [[0, 14]],
+        n: 128,
+        boundary: 'periodic',
+        initial: (x) => bound(seam(x)),
+        potential: (x) => square(seam(x)),
+      },
+      (x, t) => turning(seam(x), t),
+    ],
+  ])('a jump costs far less than a cell: %s', (_, change, exact) => {
+    const result = solveSchrodinger({ ...SQUARE, ...change });
+    expect(errorOf(result, exact)).toBeLessThan(Math.min(1e-3, result.errorEstimate));
+  });
+
+  test('so do jumps along two axes, under a potential that changes', () => {
+    const result = solveSchrodinger({
+      domain: [
+        [-4, 4.3],
+        [-4.1, 4],
+      ],
+      n: 47,
+      time: 0.2,
+      method: 'strang',
+      steps: 40,
+      check: false,
+      initial: (x, y) => bound(x) * bound(y),
+      potential: (x, y, t) => square(x) + square(y) + 2 * t,
+    });
+    const exact = (x, y, t) => product(product(turning(x, t), turning(y, t)), polar(1, -t * t));
+    expect(errorOf(result, exact)).toBeLessThan(4e-3);
+  });
+
+  test('a long run behind a high wall takes eigenstates', () => {
+    const potential = (x) => (Math.abs(x) > 8 ? 1e4 : well(x));
+    const result = solveSchrodinger({ ...WELL, time: 300, potential });
+    expect(result.method).toBe('eigenstates');
+    expect(errorOf(result, swinging)).toBeLessThan(Math.min(1e-6, result.errorEstimate));
+  });
+
+  test('a huge offset is blamed on rounding', () => {
+    const call = () => solveSchrodinger({ ...WELL, n: undefined, tol: 1e-6, potential: (x) => 1e12 + well(x) });
+    expectError(call, 'NO_CONVERGENCE', /rounding allows no better/);
+  });
+});
+
 describe('potentials that depend on time', () => {
   test.each([
     ['a square pulse', 'splitting8', (t) => (t > 0.5 && t < 0.5013 ? 1000 : 0), 1.3],
@@ -284,6 +344,9 @@ test.each([
   [{ initial: [[1]] }, 'SHAPE', /domain has 1 axis/],
   [{ potential: (x) => 1 / x }, 'NOT_FINITE', /potential returned Infinity at \(0\)/],
   [{ potential: [1, 2] }, 'SHAPE', /potential is/],
+  [{ potential: { re: 0, im: -1 } }, 'OPTION', /potential must be real/],
+  [{ potential: { shape: [1], data: [0], imag: [-1] } }, 'OPTION', /potential must be real/],
+  [{ method: 'eigenstates', n: 8191 }, 'TOO_LARGE', /at most 4096 unknowns/],
   [{ potential: 1e200 }, 'NOT_FINITE', /potential exceeds/],
   [{ potential: (x) => 1e9 * x * x, method: 'chebyshev' }, 'TOO_LARGE', /products at n = 63/],
   [{ mass: 0 }, 'OPTION', /mass must be/],

@@ -11,12 +11,11 @@ import { Hamiltonian } from './hamiltonian';
 import { inPieces, withLookout } from './lookout';
 import { type GridMethod, gridFlow, phaseOf, readMethod } from './methods';
 import type { GridSetup } from './potential';
-import { capsOf, costOf, dataOf } from './sizes';
+import { capsOf, costOf, dataOf, walledLadder } from './sizes';
 
-function discretize(setup: GridSetup, chosen: GridMethod, n: readonly number[]): SchrodingerLevel {
-  const grid = uniformGrid(setup.box, n);
+function discretize(setup: GridSetup, chosen: GridMethod, hamiltonian: Hamiltonian): SchrodingerLevel {
+  const { grid } = hamiltonian;
   const start = sampleInitial(setup.initial, grid.nodes());
-  const hamiltonian = new Hamiltonian(grid, setup);
   const { method, flow } = gridFlow(hamiltonian, start, setup, chosen);
   const watched = withLookout(flow, hamiltonian, start, setup);
   const isExact = flow.order === Infinity && chosen.degree === undefined;
@@ -46,6 +45,7 @@ export const fourierBasis: SchrodingerBasis = {
     const chosen = readMethod(setup, problem);
     const impliedSizes = typeof initial === 'function' ? sourceShape(potential.at(schedule.times[0])) : initial.shape;
     const edged = { ...setup, edges: findEdges(setup) };
+    let latest: Hamiltonian;
     return {
       method: chosen.name === 'auto' ? 'splitting8' : chosen.name,
       dimension: box.length,
@@ -54,7 +54,11 @@ export const fourierBasis: SchrodingerBasis = {
       cost: costOf(setup),
       data: dataOf(setup),
       ...(impliedSizes && { impliedSizes }),
-      discretize: (n) => discretize(edged, chosen, n),
+      ...(problem.maxN === undefined && { ladder: walledLadder(setup, () => latest) }),
+      discretize(n) {
+        latest = new Hamiltonian(uniformGrid(box, n), edged);
+        return discretize(edged, chosen, latest);
+      },
     };
   },
 };

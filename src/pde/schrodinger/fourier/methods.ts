@@ -152,7 +152,7 @@ export function readMethod(setup: SchrodingerSetup, problem: SchrodingerProblem)
 }
 
 /** Whether values jump or bend within a cell or two: sixth differences are then not far below second ones. */
-function isRough(values: Float64Array, shape: readonly number[]): boolean {
+export function isRough(values: Float64Array, shape: readonly number[]): boolean {
   const [least, most] = rangeOf(values);
   const noise = 1000 * EPSILON * Math.max(-least, most);
   return shape.some((n, k) => {

@@ -1,16 +1,23 @@
 // The grids that refinement steps through: sizes whose transforms are quick, and none that would take minutes in vain.
 import { imagPart, realPart } from '../../../core/complex';
+import { rangeOf } from '../../../core/floats';
 import { countEntries } from '../../../tensor/shape';
+import { gridLadder, type Ladder } from '../../evolution/discretization';
 import type { Data } from '../../evolution/features';
+import { ACCEPTED } from '../../evolution/refine';
 import { costlyFrom } from '../../evolution/solve';
 import { uniformCaps } from '../../evolution/uniform-sizes';
 import type { Caps } from '../../series/resolution';
 import { initialAt } from '../initial';
 import type { SchrodingerSetup } from '../problem';
-import { CHEAP_EIGENSTATES } from './methods';
+import type { Hamiltonian } from './hamiltonian';
+import { CHEAP_EIGENSTATES, isRough } from './methods';
 
 /** A grid is costly past this many points times radians of its quickest mode, which a Chebyshev series covers in about a second. */
 const COSTLY = 2 ** 23;
+
+/** The cost that the height of a wall may add to a grid. */
+const MOST_WALL_COST = 16;
 
 /** The eigenstates of a matrix of this order take as long. */
 const COSTLY_MATRIX = 750;
@@ -40,6 +47,28 @@ export function costOf({
     const ofSeries = (size * duration * energies.reduce((sum, energy) => sum + energy)) / (2 * COSTLY);
     return potential.isStatic && size <= CHEAP_EIGENSTATES ? Math.min(ofSeries, (size / COSTLY_MATRIX) ** 3) : ofSeries;
   };
+}
+
+/** The usual ladder, which ends where a sheer wall, far above all kinetic energies, would make each grid take minutes in vain. */
+export function walledLadder(
+  { box, potential, schedule: { times } }: SchrodingerSetup,
+  latest: () => Hamiltonian,
+): Ladder {
+  const usual = gridLadder(box.length);
+  const isInVain = (size: number): boolean => {
+    const hamiltonian = latest();
+    const [least, most] = rangeOf(hamiltonian.potential());
+    const cost = (size * (times[times.length - 1] - times[0]) * (most - least)) / (2 * COSTLY);
+    const isHigh = cost > MOST_WALL_COST && most - least > 10 * rangeOf(hamiltonian.kinetic)[1];
+    return isHigh && size > CHEAP_EIGENSTATES && isRough(hamiltonian.potential(), hamiltonian.grid.shape);
+  };
+  const next: Ladder['next'] = (n, growing, factor, caps, errors) => {
+    const grown = usual.next(n, growing, factor, caps, errors);
+    if (!Array.isArray(grown) || !potential.isStatic || Math.hypot(...errors) <= ACCEPTED) return grown;
+    if (!isInVain(countEntries(grown))) return grown;
+    return 'potential has a wall too high and steep for the grid; end the domain at it, lower it, or give n or maxN';
+  };
+  return { ...usual, next };
 }
 
 /** See `Evolution.data`. A complex function is seen through the sum of its parts. */
