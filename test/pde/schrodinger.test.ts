@@ -258,7 +258,7 @@ describe('the error estimate', () => {
         potential: () => 0,
         initial: (x) => Math.exp(-well(x)),
       });
-    expectError(call, 'NO_CONVERGENCE', /at n = (143|255),.*falls slowly/);
+    expectError(call, 'NO_CONVERGENCE', /at n = 575,.*falls slowly/);
   });
 });
 
