@@ -167,6 +167,16 @@ describe('upwind discontinuous Galerkin', () => {
     }
   });
 
+  it('does not understate its error at a curved interface', () => {
+    const level = (x, y) => (x - 0.52) ** 2 + (y - 0.47) ** 2 - 0.09;
+    const diffusion = (x, y) => (level(x, y) < 0 ? 0.25 : 1);
+    const steady = (x, y) => level(x, y) / diffusion(x, y) + 0.05;
+    const problem = { domain: [UNIT, UNIT], diffusion, initial: steady, boundary: steady, f: -4, time: 0.3 };
+    const result = solve({ ...problem, degree: 2, n: 18, tol: 1e-2 });
+    expect(errorOf(result, steady)).toBeLessThan(result.errorEstimate);
+    expect(result.errorEstimate).toBeLessThan(1);
+  });
+
   it('misses neither a short kick nor a jump of the boundary value', () => {
     const kicked = solve({ time: 1, n: 16, f: (x, t) => (t > 0.3 && t < 0.301 ? sin(PI * x) : 0) });
     const exact = (x, t) => (sin(PI * x) * (cos(PI * (t - 0.301)) - cos(PI * (t - 0.3)))) / PI ** 2;

@@ -59,3 +59,34 @@ export function waveShare(
   const floor = box.some(({ absorbers }) => absorbers.some(Boolean)) ? 0 : PASSING * largest;
   return worstShare(distances, [...sizes.map((size) => Math.max(size, floor)), largest]);
 }
+
+/** The size of a state, and for each axis the error that its last coefficients stand for. */
+export interface Look {
+  readonly size: number;
+  readonly errors: readonly number[];
+}
+
+/** No whole number, lest all looks find a periodic wave in one place. */
+const LOOKS = 6.3;
+
+/** Whether it is time for the next look between snapshots, when this share of a pass is done. A wave may be rough only then. */
+export const isLookDue = (looks: readonly Look[], progress: number): boolean => progress * LOOKS > looks.length + 1;
+
+/** For each axis, the worst error of the looks at the snapshots, and of those between them. */
+export function worstOfLooks(
+  box: readonly WaveExtent[],
+  snapshots: readonly Look[],
+  between: readonly Look[],
+  peak: number,
+): number[] {
+  const sizes = [...snapshots.map(({ size }) => size), ...between.map(({ size }) => Math.max(size, PASSING * peak))];
+  const looks = [...snapshots, ...between];
+  return box.map((_, k) =>
+    waveShare(
+      box,
+      looks.map(({ errors }) => errors[k]),
+      sizes,
+      peak,
+    ),
+  );
+}

@@ -3,7 +3,7 @@ import { rangeOf } from '../../../core/floats';
 import { weighted } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { copyTensor, type Tensor } from '../../../tensor/tensor';
-import { PASSING, RATE_SHARE, waveShare } from '../errors';
+import { isLookDue, type Look, RATE_SHARE, waveShare, worstOfLooks } from '../errors';
 import type { CellAxis } from './axis';
 import type { Equations } from './equations';
 import { interpolate } from './field';
@@ -29,15 +29,6 @@ function errorAfter(cells: number, axis: CellAxis, tail: Tail): number {
 
 /** Between snapshots, one state in this many is looked at. */
 const LISTEN_EVERY = 8;
-
-/** Tails are taken about this many times in a run, as a kink hides from them while it lies on a face. */
-const LOOKS = 6.3;
-
-/** The size of a state, and for each axis the error that its tails stand for. */
-interface Look {
-  readonly size: number;
-  readonly errors: readonly number[];
-}
 
 export class Accuracy {
   readonly #medium: Medium;
@@ -77,7 +68,7 @@ export class Accuracy {
   /** Takes note of the state after a step, which ended at t. */
   overhear(state: Tensor, t: number): void {
     const progress = (t - this.#medium.setup.schedule.times[0]) / durationOf(this.#medium);
-    if (progress * LOOKS > this.#looks.length + 1) this.#looks.push(this.#look(state));
+    if (isLookDue(this.#looks, progress)) this.#looks.push(this.#look(state));
     const norm = this.#steps++ % LISTEN_EVERY === 0 ? this.norm(state) : 0;
     if (norm > this.peak()) this.#loudest = { state: copyTensor(state), norm };
   }
@@ -86,16 +77,10 @@ export class Accuracy {
   readonly errors = (snapshots: readonly Tensor[]): number[] => {
     const loudest = this.#loudest ? [this.#loudest.state] : [];
     const between = [...this.#looks, ...loudest.map((state) => this.#look(state))];
-    const looks = [
-      ...snapshots.map((state) => this.#look(state)),
-      ...between.map(({ size, errors }) => ({ size: Math.max(size, PASSING * this.peak()), errors })),
-    ];
-    const sizes = looks.map(({ size }) => size);
-    const caused = this.#causedErrors([...snapshots, ...loudest], rangeOf(Float64Array.from(sizes))[1]);
-    return caused.map((least, k) => {
-      const own = looks.map(({ errors }) => errors[k]);
-      return Math.max(least, waveShare(this.#medium.setup.box, own, sizes, this.peak()));
-    });
+    const looks = snapshots.map((state) => this.#look(state));
+    const largest = looks.reduce((most, { size }) => Math.max(most, size), this.peak());
+    const caused = this.#causedErrors([...snapshots, ...loudest], largest);
+    return worstOfLooks(this.#medium.setup.box, looks, between, this.peak()).map((own, k) => Math.max(own, caused[k]));
   };
 
   /** The largest relative distance of u from that on a coarser mesh. */

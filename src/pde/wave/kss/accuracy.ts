@@ -6,12 +6,12 @@ import type { Tensor } from '../../../tensor/tensor';
 import type { Input } from '../../elliptic/problem';
 import { differenceErrors, gridExpansions, gridMisreading, type ModeError, uniformGrid } from '../../evolution/uniform';
 import { distance, type Expansion } from '../../series/expansion';
-import { lostWaves, misreadStart, PASSING, RATE_SHARE, waveShare } from '../errors';
+import { isLookDue, type Look, lostWaves, misreadStart, PASSING, RATE_SHARE, waveShare, worstOfLooks } from '../errors';
 import type { WaveSetup } from '../problem';
 import { halvesOf } from '../state';
 import type { GridWave } from './flow';
 
-/** The estimate for differences is that of constant coefficients. */
+/** The estimates for differences, and for a diffusion that slopes at a wall, are those of an average wave. */
 const CAUTION = 2;
 
 /** Aliases on a uniform grid can make a jump look like a kink. */
@@ -55,6 +55,7 @@ export class Accuracy {
   readonly #moment: number;
   /** The largest state of the latest pass. */
   #peak = 0;
+  #looks: Look[] = [];
 
   /** `f` is the source at the time when it is strongest. */
   constructor(
@@ -77,28 +78,26 @@ export class Accuracy {
 
   /** To be called before each step. */
   follow(state: Tensor, t: number): void {
-    this.#peak = Math.max(this.norm(state), t === this.setup.schedule.times[0] ? 0 : this.#peak);
+    const elapsed = t - this.setup.schedule.times[0];
+    if (elapsed === 0) [this.#peak, this.#looks] = [0, []];
+    this.#peak = Math.max(this.#peak, this.norm(state));
+    if (isLookDue(this.#looks, elapsed / this.wave.duration)) this.#looks.push(this.#look(state));
   }
 
   /** See `Discretization.errors`. */
   readonly errors = (states: readonly Tensor[]): number[] => {
     const { operator, duration } = this.wave;
     const { grid } = operator;
-    const sizes = states.map(this.norm);
+    const looks = states.map((state) => this.#look(state));
+    const sizes = looks.map(({ size }) => size);
     const totals = sizes.map((size) => Math.max(size, PASSING * this.#peak) * Math.sqrt(grid.size));
     const phases = differenceErrors(grid, states, totals, dispersion(operator, duration));
     const caused = this.#causedErrors(
       states,
       sizes.reduce((most, size) => Math.max(most, size), this.#peak),
     );
-    const tails = states.map((state) => gridExpansions(grid, state).map(lostWaves));
-    const slowest = Math.sqrt(extremesOf(operator.diffusion)[0]);
-    return grid.axes.map(({ step }, k) => {
-      // The shortest waves turn their uₜ into u within this time.
-      const turn = Math.min(duration, step / (Math.PI * slowest));
-      const lost = tails.map(([u, rate]) => ALIASED * Math.hypot(u[k], turn * rate[k]));
-      return Math.max(waveShare(this.setup.box, lost, sizes, this.#peak), phases[k], caused[k]);
-    });
+    const own = worstOfLooks(this.setup.box, looks, this.#looks, this.#peak);
+    return own.map((error, k) => Math.max(error, phases[k], caused[k]));
   };
 
   /** The largest relative distance of u from that on a coarser grid. */
@@ -107,6 +106,18 @@ export class Accuracy {
     const { grid } = this.wave.operator;
     const distances = states.map((state, i) => distance(seriesOf(grid, state), seriesOf(coarseGrid, coarse[i])));
     return waveShare(this.setup.box, distances, states.map(this.norm), this.#peak);
+  }
+
+  #look(state: Tensor): Look {
+    const { grid, diffusion } = this.wave.operator;
+    const [u, rate] = gridExpansions(grid, state).map(lostWaves);
+    const slowest = Math.sqrt(extremesOf(diffusion)[0]);
+    const errors = grid.axes.map(({ step }, k) => {
+      // The shortest waves turn their uₜ into u within this time.
+      const turn = Math.min(this.wave.duration, step / (Math.PI * slowest));
+      return ALIASED * Math.hypot(u[k], turn * rate[k]);
+    });
+    return { size: this.norm(state), errors };
   }
 
   /** For each axis, the most that a misread input does to a u of this size, as a share of it. */
@@ -125,7 +136,7 @@ export class Accuracy {
         initial[k],
         velocity[k] * duration,
         (source[k] + reaction[k] * size) * pushed,
-        (diffusion[k] * (size + swing)) / (density * meanOf(operator.diffusion)),
+        (CAUTION * diffusion[k] * (size + swing)) / (density * meanOf(operator.diffusion)),
       );
       return caused && Math.min(1, caused / size);
     });
