@@ -8,7 +8,6 @@ const evenly = (a, b, count) => Array.from({ length: count + 1 }, (_, i) => a + 
 
 // Below y = 0.8 the speed is 0.6 and not 1. The top is a hard wall, and waves leave through the other sides.
 const sound = solveWave({
-  method: 'discontinuous',
   domain: [
     [0, 2],
     [0, 2],

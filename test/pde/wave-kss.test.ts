@@ -100,15 +100,18 @@ describe('KSS for waves', () => {
     }
   });
 
-  it.each([{ dirichlet: 0 }, { neumann: 0 }])('sees what an echo loses where the diffusion slopes at %o', (boundary) => {
-    const initial = (x) => exp(-200 * (x - 0.5) ** 2);
-    const problem = { domain: [[0, 1]], boundary, diffusion: (x) => 1 + x, initial, time: 0.7 };
-    const { u } = solve({ ...problem, method: 'legendre', n: 64 });
-    const result = solve({ ...problem, n: 31, tol: 3e-4 });
-    const ratio = result.errorEstimate / errorOf(result, (x, t) => u.evaluate([x, t]));
-    expect(ratio).toBeGreaterThan(1);
-    expect(ratio).toBeLessThan(20);
-  });
+  it.each([{ dirichlet: 0 }, { neumann: 0 }])(
+    'sees what an echo loses where the diffusion slopes at %o',
+    (boundary) => {
+      const initial = (x) => exp(-200 * (x - 0.5) ** 2);
+      const problem = { domain: [[0, 1]], boundary, diffusion: (x) => 1 + x, initial, time: 0.7 };
+      const { u } = solve({ ...problem, method: 'legendre', n: 64 });
+      const result = solve({ ...problem, n: 31, tol: 3e-4 });
+      const ratio = result.errorEstimate / errorOf(result, (x, t) => u.evaluate([x, t]));
+      expect(ratio).toBeGreaterThan(1);
+      expect(ratio).toBeLessThan(20);
+    },
+  );
 
   it('names the time at which a solution blows up', () => {
     // u = √2/(1 − t).
