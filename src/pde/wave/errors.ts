@@ -79,7 +79,10 @@ export function worstOfLooks(
   between: readonly Look[],
   peak: number,
 ): number[] {
-  const sizes = [...snapshots.map(({ size }) => size), ...between.map(({ size }) => Math.max(size, PASSING * peak))];
+  // What is lost between snapshots is a share of those that follow, however small u is just then.
+  const least = snapshots.slice(1).reduce((smallest, { size }) => Math.min(smallest, size), peak);
+  const floor = Math.max(least, PASSING * peak);
+  const sizes = [...snapshots.map(({ size }) => size), ...between.map(({ size }) => Math.max(size, floor))];
   const looks = [...snapshots, ...between];
   return box.map((_, k) =>
     waveShare(

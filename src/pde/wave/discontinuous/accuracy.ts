@@ -24,7 +24,9 @@ const ROUGH = 12;
  */
 function errorAfter(cells: number, axis: CellAxis, tail: Tail): number {
   const share = tailShare(axis, tail);
-  return tail.size && tail.size * (CAUTION + ROUGH * share ** 0.25 + Math.min(cells * share, 2 / share));
+  // A kink smears as it travels, markedly so at low degrees. The power is fitted to plucked strings.
+  const smearing = Math.max(1, cells / 8) ** Math.min(0.5, 2.5 / axis.element.size ** 2);
+  return tail.size && tail.size * (CAUTION + ROUGH * smearing * share ** 0.25 + Math.min(cells * share, 2 / share));
 }
 
 /** Between snapshots, one state in this many is looked at. */
