@@ -47,8 +47,6 @@ const STEP_RANGE = [2 ** 12, 2 ** 19] as const;
 
 const SAFETY = 1.5;
 
-/** From one pass to the next, an error is believed to have fallen by at most this: a part of lower order may lie beneath it. */
-const MOST_CREDIT = 32;
 const LONGEST_LEAP = 8;
 
 /** Two passes show no order, so it takes three to arrive at a mesh. */
@@ -61,6 +59,19 @@ const COSTLY = 1 / 64;
 export function worstShare(distances: readonly number[], sizes: readonly number[]): number {
   const floor = FAINTEST * sizes.reduce((most, size) => Math.max(most, size), 0);
   return distances.reduce((worst, gap, i) => Math.max(worst, gap && Math.min(1, gap / Math.max(sizes[i], floor))), 0);
+}
+
+/** Says so if a snapshot is faint enough for `error`, which is a share of a larger one, to leave it no digit. */
+export function faintness(
+  { norm = frobeniusNorm }: Flow,
+  { states, times }: Pass,
+  error: number,
+  name: string,
+): string[] {
+  const sizes = states.map((state) => norm(state));
+  const noise = error * FAINTEST * sizes.reduce((most, size) => Math.max(most, size), 0);
+  const first = sizes.findIndex((size, i) => i > 0 && size > 0 && size < 10 * noise);
+  return first < 0 ? [] : [`${name} at time ${times[first]} is too small beside its peak to be sure of any digit`];
 }
 
 function gapBetween({ norm = frobeniusNorm, peak }: Flow, coarse: Pass, fine: Pass): number {
@@ -135,12 +146,9 @@ function observedOrder(order: number, before: Comparison, gap: number): number {
   return seen > 0.5 ? Math.min(order, seen) : 0.5;
 }
 
-/** The factor for the next pass, if the error must fall `excess` times. A leap too long to be believed stops a halving short. */
-function leapFor(excess: number, order: number): number {
-  const factorFor = (fall: number): number => Math.max(2, Math.min(LONGEST_LEAP, Math.ceil(1.1 * fall ** (1 / order))));
-  const whole = factorFor(excess);
-  return whole ** order <= MOST_CREDIT ? whole : factorFor(excess / Math.min(2 ** order, MOST_CREDIT));
-}
+/** The factor for the next pass, if the error must fall `excess` times. */
+const leapFor = (excess: number, order: number): number =>
+  Math.max(2, Math.min(LONGEST_LEAP, Math.ceil(1.1 * excess ** (1 / order))));
 
 interface Refinement extends Required<Pick<RunSettings, 'aim' | 'accepted' | 'tally'>> {
   readonly passOn: (mesh: Mesh) => Pass;
@@ -180,7 +188,8 @@ function runRefined(flow: Flow, schedule: Schedule, first: Pass, refinement: Ref
     const [hidden, rounding] = [ringingOf(flow, pass) + unseenIn(flow, pass), roundingOf(pass)];
     const errorAfter = (fall: number): number =>
       Math.min(1, (gap > 0.1 ? gap : (SAFETY * gap) / (fall - 1)) + hidden + rounding);
-    error = tally.error = errorAfter(Math.min(factor ** order, MOST_CREDIT));
+    // A part of the first order may lie beneath the error that has shown, so the last pass gets credit for no more.
+    error = tally.error = errorAfter(factor ** Math.min(order, 1));
     let wanted = aim(pass.states);
     if (error <= wanted) return judged(pass, error, schedule);
     if (gap + hidden <= 10 * rounding) return judged(pass, error, schedule, byRounding);

@@ -330,3 +330,9 @@ test.each([
   expect(error.message).toMatch(message);
   expect(error.code).toBe(code);
 });
+
+test('a state that has decayed below the error of the run comes with a warning', () => {
+  const decay = (time) => integrateLinear({ A: [[-1]], initial: [1], time, method: 'midpoint', tol: 1e-3 }).warnings;
+  expect(decay(3)).toEqual([]);
+  expect(decay(40)).toEqual([expect.stringMatching(/x at time 40 is too small beside its peak/)]);
+});

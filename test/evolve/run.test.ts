@@ -77,11 +77,11 @@ test('a stepper that falls short of its order is refused early, with a tol that 
 });
 
 test.each([1e-7, 1e-6, 1e-5])(
-  'an error of the first order, %s·dt, beneath one of the sixth is understated at most 32-fold',
+  'an error of the first order, %s·dt, beneath one of the sixth is not understated',
   (weight) => {
     const mixed = { order: 6, step: ({ data }, _, dt) => data.set([data[0] - 1e3 * dt ** 7 - weight * dt ** 2]) };
     const { states, error } = runFlow(mixed, start, readSchedule(1, { tol: 1e-10 }));
-    expect(Math.abs(states[1].data[0] - 1)).toBeLessThan(32 * error);
+    expect(Math.abs(states[1].data[0] - 1)).toBeLessThan(error);
   },
 );
 

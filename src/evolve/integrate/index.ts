@@ -8,7 +8,7 @@ import { inField } from '../../tensor/operator';
 import { copyTensor, type Tensor } from '../../tensor/tensor';
 import type { Flow } from '../flow';
 import { replay } from '../replay';
-import { type Run, runFlow } from '../run';
+import { faintness, type Run, runFlow } from '../run';
 import { runOf, timeSlack } from '../schedule';
 import { following, STEADY } from '../timing';
 import { chooseMethod, type Equation, flowOf, readEquation, survey } from './methods';
@@ -43,6 +43,7 @@ interface Outcome {
   readonly run: Run;
   readonly method: LinearMethod;
   readonly findings: Findings;
+  readonly warnings: string[];
 }
 
 /** The flow, with the data at the ends of a step taken from just inside it, and so from the right side of a jump. */
@@ -83,7 +84,11 @@ function integrateIn(isComplex: boolean, problem: LinearProblem, outline: Outlin
     outline.method === 'auto' ? chooseMethod(equation, problem, schedule.times[0], isSkew) : outline.method;
   const findings = { isSkew, timing };
   const flow = preparedFlow(equation, method, outline, findings);
-  return { run: runFlow(flow, copyTensor(start, isComplex), schedule), method, findings };
+  const run = runFlow(flow, copyTensor(start, isComplex), schedule);
+  const { error = 0 } = run;
+  const warnings =
+    error < 0.1 ? faintness(flow, run, error, 'x') : ['x may have no correct digit: the steps are too long'];
+  return { run, method, findings, warnings };
 }
 
 /** In real arithmetic, and again in complex arithmetic if any of the data proves complex. */
@@ -118,7 +123,7 @@ export function integrateLinear(given: LinearProblem): LinearEvolution {
   const outline = readOutline(given);
   const problem = { ...given };
   const outcome = integrate(problem, outline);
-  const { run, method } = outcome;
+  const { run, method, warnings } = outcome;
   const snapshots = run.states.map((state) => copyTensor(state));
   const result: LinearEvolution = {
     x: snapshots[snapshots.length - 1],
@@ -130,7 +135,7 @@ export function integrateLinear(given: LinearProblem): LinearEvolution {
     errorEstimate: run.error,
     drift: run.drift,
     converged: run.end === 'finished' && run.shortfall === undefined,
-    warnings: (run.error ?? 0) >= 0.1 ? ['x may have no correct digit: the steps are too long'] : [],
+    warnings,
   };
   if (run.shortfall === undefined || outline.schedule.allowUnconverged) return result;
   const advice = 'the solution is in error.result, and allowUnconverged: true returns it';

@@ -126,7 +126,9 @@ export function refineSpace<F extends Fields>(evolution: Evolution<F, string>, m
     const growing = errors.map((error) => error > floor);
     const next = ladder.next(n, growing, isResolved ? CONFIRMING_GROWTH : GROWTH, caps, errors);
     const missed = (cause: string): Outcome<F> => {
-      const where = `the estimated error is ${spaceError.toExponential(1)} at ${ladder.describe(n)}`;
+      // Space may have the half of tol that the steps did not use.
+      if (hasTol && spaceError + ofSteps <= tol) return finished;
+      const where = `the estimated error is ${(hasTol ? spaceError + ofSteps : left).toExponential(1)} at ${ladder.describe(n)}`;
       return { level, left, shortfall: `${where}, above ${hasTol ? tol : ACCEPTED}: ${cause}` };
     };
     const cure = `${raiseTol(Math.max(spaceError, ofSteps))}, or give n or a larger maxN`;

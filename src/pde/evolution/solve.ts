@@ -1,6 +1,7 @@
 // What all solvers that step a PDE in time share: their options, the verdict on a solution, and the result.
 import { KronsolveError } from '../../core/errors';
 import { replay } from '../../evolve/replay';
+import { faintness } from '../../evolve/run';
 import { STEPPING_KEYS, type SteppingOptions } from '../../evolve/schedule';
 import type { Tensor } from '../../tensor/tensor';
 import { readSizes } from '../box';
@@ -76,13 +77,15 @@ function resultOf<F extends Fields, Method extends string>(
   if (warning) warnings.push(warning);
   if (spaceError >= 0.1) warnings.push(`u may have no correct digit: ${describe(n)} is too small`);
   if ((run.error ?? 0) >= 0.1) warnings.push('u may have no correct digit: the steps are too long');
+  const total = (run.error ?? 0) + spaceError;
+  if (total < 0.1) warnings.push(...faintness(grid.flow, run, total, 'u'));
   const report: EvolutionReport<Method> = {
     method,
     times: [...run.times],
     n: [...n],
     steps: run.steps,
     residual: run.error,
-    errorEstimate: run.error === undefined ? undefined : Math.min(1, run.error + spaceError),
+    errorEstimate: run.error === undefined ? undefined : Math.min(1, total),
     invariant: grid.flow.invariant?.name,
     drift: run.drift,
     converged: run.end === 'finished' && !isShort,
