@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { STANDING_WAVE_ERRORS, standingWaveError } from '../../bench/lib/acoustics.mjs';
 import { solveWave } from '../../src/pde';
-import { findInterfaces } from '../../src/pde/wave/discontinuous/interfaces';
+import { findInterfaces } from '../../src/pde/evolution/interfaces';
 import { expectError } from '../support';
 
 const { abs, cos, exp, hypot, log2, max, PI, sin } = Math;
