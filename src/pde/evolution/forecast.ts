@@ -15,6 +15,9 @@ const MOST_COST = 64;
 /** Runs that take many steps are costly on any grid. */
 const COSTLY_UPDATES = 2 ** 19;
 
+/** About ten seconds of steps. The next grid would take several times as long, however quickly the error falls. */
+const MOST_UPDATES = 2 ** 25;
+
 /** A feature that needs this many times the cap is as good as a jump. */
 const BEYOND_CAP = 4;
 
@@ -33,11 +36,12 @@ export class Forecast {
     this.#history.push({ n, error });
   }
 
-  /** Whether the last grid, or all `updates` of an entry so far, were costly, and no next grid will lower the error `excess` times. */
+  /** Whether lowering the error `excess` times would take too long, after so many `updates` of an entry. */
   isSlow(excess: number, updates: number): boolean {
     const order = this.#orderOver(1);
     const isCostly = this.cost(this.#sizes) >= 1 || updates >= COSTLY_UPDATES;
-    return order < SLOW_ORDER && excess > 2 ** order && isCostly && this.#seesAll();
+    const isSpent = this.#history.length > 1 && updates >= MOST_UPDATES;
+    return (isSpent || (order < SLOW_ORDER && excess > 2 ** order && isCostly)) && this.#seesAll();
   }
 
   /** Whether the next grid is costly, and none that can be afforded would lower the error `excess` times. */

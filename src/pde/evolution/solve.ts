@@ -59,7 +59,7 @@ function verdictOn<F extends Fields>({ schedule }: Evolution<F, string>, { short
   if (shortfall === undefined) return { isShort: false };
   if (schedule.hasTol || left > ACCEPTED) return { isShort: true };
   const reached = `refinement stopped at an error of ${left.toExponential(1)}`;
-  const warning = `u converges slowly, as it does where it is not smooth, so ${reached}; give tol to insist on less`;
+  const warning = `u converges slowly, as it does where it is not smooth or the run is long, so ${reached}; give tol to insist on less`;
   return { isShort: false, warning };
 }
 
