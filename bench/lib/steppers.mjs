@@ -92,7 +92,7 @@ export function staggeredAcoustics({ sparse, banded }, n) {
     problem: {
       A: sparse([size, size], rows, cols, values),
       mass: banded(size, { 0: h * h }),
-      initial: padded(field(() => 1)),
+      initial: padded(profile.flatMap((a) => profile.map((b) => a * b))),
       time: 1,
     },
     errorOf: ({ data }) => h * Math.sqrt(exact.reduce((total, entry, i) => total + (entry - data[i]) ** 2, 0)),

@@ -2,7 +2,19 @@
 import * as library from 'kronsolve';
 import { solveWave } from 'kronsolve/pde';
 import { STANDING_WAVE_ERRORS, standingWaveError } from '../lib/acoustics.mjs';
+import { plus } from '../lib/arithmetic.mjs';
+import { loadInternals } from '../lib/kernel.mjs';
 import { staggeredAcoustics, staggeredCases } from '../lib/steppers.mjs';
+
+// The package does not offer an iterate of a given dimension.
+const internals = await loadInternals(
+  '',
+  `export { banded, norm, sparse, tensor } from './index';
+  export { exponential } from './evolve/exponential';
+  export { systemOf } from './evolve/exponential/analysis';
+  export { readGenerator } from './evolve/exponential/generator';
+  export { withScratch } from './kernel/scratch';`,
+);
 
 /** Of the first state, in the norm of M. */
 const FIRST_NORM = 0.2734375;
@@ -15,6 +27,29 @@ const OTHER_RULE = {
     "the paper's rule stops by the gap between two iterates, and misses its tolerance up to fourfold; ours must meet it",
 };
 
+const ROUNDING =
+  'the gaps dip by chance: in NumPy, errors of 1e-13 and 1e-12 in the solves move the stop from 46 to 44 and 42';
+
+/** Where the paper's rule would stop our iterates, searched from a fifth below the expected dimension to a fifth above. */
+function stopByGap(n, method, expected) {
+  const { A, initial, time, mass } = staggeredAcoustics(internals, n).problem;
+  const { exponential, readGenerator, systemOf, tensor, withScratch } = internals;
+  const generator = readGenerator(A, mass, [initial.length], { A: 'A', v: 'v' });
+  const start = tensor({ shape: generator.shape, data: Float64Array.from(initial) });
+  const iterate = (degree) =>
+    withScratch(() => exponential(systemOf(generator, false), start, time, { method, degree }).x);
+  const first = Math.floor(0.8 * expected);
+  let [m, before] = [first, iterate(first - 1)];
+  for (; m < 1.2 * expected; m++) {
+    const x = iterate(m);
+    // M is the identity over n².
+    const [size, gap] = [internals.norm(x) / n, internals.norm(plus(x, before, -1)) / n];
+    if (gap < size && gap / (1 - gap / size) <= 1e-5) break;
+    before = x;
+  }
+  return m;
+}
+
 /** By n, the dimensions that the paper's rule takes for an absolute tolerance of 1e-5, and a bound on its errors. */
 const krylovCase = (name, method, dimensions, bound) => ({
   name: `Staggered acoustics, ${name}`,
@@ -26,7 +61,14 @@ const krylovCase = (name, method, dimensions, bound) => ({
       return [
         { label: `error, n = ${n}`, independent: bound, ours: errorOf(x), above: 0 },
         {
-          label: `iterations, n = ${n}`,
+          label: `iterations by the paper's rule, n = ${n}`,
+          independent,
+          ours: stopByGap(Number(n), method, independent),
+          within: 0.05,
+          ...(method === 'rational' && n >= 64 && { unreproduced: ROUNDING }),
+        },
+        {
+          label: `iterations by our rule, n = ${n}`,
           independent,
           ours: iterations,
           within: 0.05,
