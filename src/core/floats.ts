@@ -48,3 +48,6 @@ export function rangeOf(values: Float64Array): [least: number, greatest: number]
   }
   return [least, greatest];
 }
+
+/** k!, for a small whole k. */
+export const factorial = (k: number): number => (k > 1 ? k * factorial(k - 1) : 1);

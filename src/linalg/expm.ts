@@ -1,7 +1,7 @@
 // Al-Mohy and Higham, "A new scaling and squaring algorithm for the matrix exponential", with exact norms of the powers.
 import { type Complex, minus, ONE, over, scaled, times } from '../core/complex';
 import { KronsolveError } from '../core/errors';
-import { EPSILON } from '../core/floats';
+import { EPSILON, factorial } from '../core/floats';
 import {
   clone,
   combine,
@@ -72,8 +72,6 @@ function logNorms(a: Block, p: number): number[] {
 }
 
 const logNorm = (a: Block): number => logNorms(a, 1)[1];
-
-const factorial = (k: number): number => (k > 1 ? k * factorial(k - 1) : 1);
 
 /** The halvings after which the leading error term stays below the unit roundoff even if nothing in it cancels. */
 function halvingsForRounding(degree: Degree, logs: readonly number[]): number {

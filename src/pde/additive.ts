@@ -1,7 +1,7 @@
 // The nearest sum of functions of one coordinate each, which is the part of a coefficient that a Kronecker sum can hold.
 import { EPSILON } from '../core/floats';
 import { multiplyModes } from '../tensor/mode-product';
-import { frobeniusNorm, largestEntry } from '../tensor/norms';
+import { largestEntry } from '../tensor/norms';
 import { countEntries } from '../tensor/shape';
 import { Tensor } from '../tensor/tensor';
 
@@ -13,8 +13,6 @@ export interface AdditiveFit {
 
 /** A remainder below this share of the largest value is the rounding of a formula. */
 const NEGLIGIBLE = 32 * EPSILON;
-
-export const rootMeanSquare = (x: Tensor): number => frobeniusNorm(x) / Math.sqrt(x.data.length);
 
 /** Costs O(d) per value. */
 export function fitAdditive({ shape, data }: Tensor): AdditiveFit {

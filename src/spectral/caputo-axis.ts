@@ -80,7 +80,7 @@ export function tabulate(rows: number, cols: number, entry: (i: number, j: numbe
 }
 
 /** The constant 1, then `count` orthonormal functions (t/T)ᵃ·pₖ(s), then the `powers` of t/T. Only the first is not 0 at t = 0. */
-export class CaputoBasis implements Basis {
+class CaputoBasis implements Basis {
   readonly isPeriodic = false;
   readonly size: number;
 

@@ -113,3 +113,6 @@ export function inner<T extends number | Complex = number>(X: TensorInput, Y: Te
   finite(Math.max(Math.abs(re), Math.abs(im)), 'the inner product');
   return (isComplex(x) || isComplex(y) ? { re, im } : re) as T;
 }
+
+/** The root mean square of the entries. */
+export const rootMeanSquare = (x: Tensor): number => frobeniusNorm(x) / Math.sqrt(x.data.length);

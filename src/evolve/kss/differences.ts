@@ -1,6 +1,6 @@
 // Divided differences of the exponential and of the wave propagator, right however close their nodes are.
 import { imagPart, realPart, type Scalar } from '../../core/complex';
-import { EPSILON } from '../../core/floats';
+import { EPSILON, factorial } from '../../core/floats';
 import { Tensor, zeroTensor } from '../../tensor/tensor';
 import type { Nodes } from './kernel';
 
@@ -109,8 +109,6 @@ export function exponentialWeights(rate: Scalar, nodes: readonly Nodes[], modes:
   }
   return weights;
 }
-
-const factorial = (k: number): number => (k < 2 ? 1 : k * factorial(k - 1));
 
 /** Stumpff's function Σₙ (−x)ⁿ/(2n + k)!, for any real x: cos √x, sin √x/√x, (1 − cos √x)/x, … for k = 0, 1, 2, … */
 export function stumpff(k: number, x: number): number {

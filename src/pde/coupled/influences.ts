@@ -1,5 +1,5 @@
 // How much each input of a coupled problem matters to a quantity, given how much the load of each equation does.
-import { frobeniusNorm } from '../../tensor/norms';
+import { frobeniusNorm, rootMeanSquare } from '../../tensor/norms';
 import type { Tensor } from '../../tensor/tensor';
 import { loadPerUnit } from '../galerkin/boundary';
 import { hiddenMisfit, type Influence, misfit } from '../series/accuracy';
@@ -64,7 +64,7 @@ function coefficientInfluences(
       grid,
       bases.map((_, j) => (j === k ? 2 : 0)),
     );
-    return frobeniusNorm(values) / Math.sqrt(values.data.length);
+    return rootMeanSquare(values);
   };
   // The sizes of what A, each Bₖ and W multiply.
   const operands = [

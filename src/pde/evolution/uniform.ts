@@ -19,7 +19,7 @@ import { distance, type Expansion, sizeOf, tailNorms, transformed } from '../ser
 import { Series } from '../series/series';
 
 /** The first side that a uniform grid cannot take, as a phrase; undefined if all are periodic, or zero in value or slope. */
-export function obstacleToGrid(box: readonly Extent[]): string | undefined {
+function obstacleToGrid(box: readonly Extent[]): string | undefined {
   for (const [k, { ends, data, open }] of box.entries()) {
     if (open) return `domain[${k}] is unbounded`;
     if (ends === 'periodic') continue;

@@ -7,7 +7,7 @@ import { findModes } from '../../spectral/modes';
 import { mapFrequencies, radialSpace, rimValue } from '../../spectral/zernike';
 import { addScaled } from '../../tensor/arithmetic';
 import { multiplyMode } from '../../tensor/mode-product';
-import { frobeniusNorm } from '../../tensor/norms';
+import { rootMeanSquare } from '../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
 import { transpose } from '../../tensor/unfold';
 import { isFormula } from '../box';
@@ -74,7 +74,7 @@ function expandOnDisk(disk: Disk, bases: Eigenspace['bases'], given: Source, nam
     const grid = [squares.map(Math.sqrt), angles];
     const difference = sampleFormula({ formula: source, name }, grid);
     addScaled(-1, polarValues(coefficients, grid), difference);
-    return frobeniusNorm(difference) / Math.sqrt(difference.data.length);
+    return rootMeanSquare(difference);
   };
   return { expansion: { bases, coefficients }, name, ownMisfit };
 }

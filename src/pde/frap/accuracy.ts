@@ -1,6 +1,6 @@
 // What a grid's misreading of the beam and of the start does to the snapshots. Their own tails need not show it.
 import { scaleEntries, type UniformGrid } from '../../spectral/uniform/grid';
-import { frobeniusNorm } from '../../tensor/norms';
+import { frobeniusNorm, rootMeanSquare } from '../../tensor/norms';
 import { gridMisreading } from '../evolution/uniform';
 import { decayIntegral } from '../heat/run';
 import type { Source } from '../sampling';
@@ -30,6 +30,6 @@ export function dataErrors(frap: Frap, grid: UniformGrid, initial: Reading, blea
   const [first, second] = schedule.times;
   const ofStart = misread(initial, frap.initial, 'initial', (rate) => Math.exp(-rate * (second - first)));
   const ofBeam = misread(bleach, frap.bleach, 'bleach', (rate) => decayIntegral(rate, lit[1] - lit[0]));
-  const size = frobeniusNorm(initial.values) / Math.sqrt(grid.size);
+  const size = rootMeanSquare(initial.values);
   return ofStart.map((error, k) => (error && error / Math.max(size, error)) + ofBeam[k]);
 }

@@ -2,9 +2,9 @@
 import { KronsolveError } from '../../core/errors';
 import { rangeOf, SMALLEST_NORMAL } from '../../core/floats';
 import { type Basis, halfLength } from '../../spectral/basis';
-import { largestEntry } from '../../tensor/norms';
+import { largestEntry, rootMeanSquare } from '../../tensor/norms';
 import { Tensor, zeroTensor } from '../../tensor/tensor';
-import { fitAdditive, rootMeanSquare, subtractAlong } from '../additive';
+import { fitAdditive, subtractAlong } from '../additive';
 import { type Direction, driftingAxes } from './conditions';
 
 /** One number for all nodes, or a value at each. */

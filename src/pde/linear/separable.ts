@@ -1,7 +1,9 @@
 // The Laplace-like part of an equation: Σₖ Aₖ along axis k alone, plus a constant.
+
 import { addScaled } from '../../tensor/arithmetic';
+import { rootMeanSquare } from '../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../tensor/tensor';
-import { fitAdditive, remainderOf, rootMeanSquare } from '../additive';
+import { fitAdditive, remainderOf } from '../additive';
 import type { EquationAxis, Profile } from './axis';
 import { magnitudeOf, type Term } from './coefficients';
 

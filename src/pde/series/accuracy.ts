@@ -2,7 +2,7 @@
 import { EPSILON } from '../../core/floats';
 import { type Basis, fromReference, PointBasis, type Probes } from '../../spectral/basis';
 import { addScaled, scaleMode } from '../../tensor/arithmetic';
-import { frobeniusNorm } from '../../tensor/norms';
+import { rootMeanSquare } from '../../tensor/norms';
 import { type Source, sampleFormula } from '../sampling';
 import { bandNorm, type Coefficients, distance, type Expansion, sizeOf, tailLength, tailNorms } from './expansion';
 import { valuesAt } from './series';
@@ -116,7 +116,7 @@ export function misfit({ expansion, source, name, ownMisfit }: Influence): numbe
     (x, { weights }, k) => (weights ? scaleMode(x, weights.map(Math.sqrt), k) : x),
     difference,
   );
-  return frobeniusNorm(weighted) / Math.sqrt(weighted.data.length);
+  return rootMeanSquare(weighted);
 }
 
 /** An input's `misfit` if its coefficients do not account for that, and otherwise 0. */

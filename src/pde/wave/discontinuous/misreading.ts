@@ -1,7 +1,7 @@
 // What a mesh makes of the functions of a problem: their aliases, and what falls between its nodes.
 import { LegendreBasis } from '../../../spectral/legendre';
 import { addScaled } from '../../../tensor/arithmetic';
-import { frobeniusNorm } from '../../../tensor/norms';
+import { rootMeanSquare } from '../../../tensor/norms';
 import { Tensor } from '../../../tensor/tensor';
 import type { Wall } from '../../box';
 import { checkPositive } from '../../elliptic/coefficients';
@@ -41,7 +41,7 @@ export function misreading(medium: Medium, { source, name, wall, isMaterial }: R
   const probes = probeGrid(axes.map(({ interval }) => new LegendreBasis(interval, 2)));
   const missed = sample(probes);
   addScaled(-1, interpolate(axes, values, probes), missed);
-  const misfit = frobeniusNorm(missed) / Math.sqrt(missed.data.length);
+  const misfit = rootMeanSquare(missed);
   const hidden = misfit > HIDDEN * Math.hypot(...tails.map(({ size }) => size)) ? misfit : 0;
   // A Gauss rule aliases the terms of twice the degree to the mean.
   const errors = tails.map((tail, k) =>

@@ -1,7 +1,8 @@
 // The error that a uniform grid leaves in a wave: its tails, the phase that differences lose, and misread data.
+
 import type { UniformGrid } from '../../../spectral/uniform/grid';
 import { extremesOf, type GridOperator, meanOf } from '../../../spectral/uniform/operator';
-import { frobeniusNorm } from '../../../tensor/norms';
+import { rootMeanSquare } from '../../../tensor/norms';
 import type { Tensor } from '../../../tensor/tensor';
 import type { Input } from '../../elliptic/problem';
 import { differenceErrors, gridExpansions, gridMisreading, type ModeError, uniformGrid } from '../../evolution/uniform';
@@ -16,8 +17,6 @@ const CAUTION = 2;
 
 /** Aliases on a uniform grid can make a jump look like a kink. */
 const ALIASED = 1.5;
-
-const rootMeanSquare = (x: Tensor): number => frobeniusNorm(x) / Math.sqrt(x.data.length);
 
 /** What differences get wrong of a mode: a share of its stiffness, and half that of its phase. */
 function dispersion({ grid, symbol, diffusion }: GridOperator, duration: number): ModeError {
