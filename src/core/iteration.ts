@@ -59,9 +59,9 @@ export function unconverged<T>(
   result: T,
   cause: string,
   settings: Pick<IterationSettings, 'allowUnconverged'>,
-  kept: 'last' | 'best' = 'last',
+  kept: 'last iterate' | 'best iterate' | 'solution' = 'last iterate',
 ): T {
   if (settings.allowUnconverged) return result;
-  const message = `${cause}; the ${kept} iterate is in error.result, and allowUnconverged: true returns it`;
+  const message = `${cause}; the ${kept} is in error.result, and allowUnconverged: true returns it`;
   throw new KronsolveError('NO_CONVERGENCE', message, { result });
 }

@@ -1,9 +1,11 @@
 // Finding the step to recommend when a pass has blown up.
+
 import { describeCount, describeScalar } from '../core/describe';
 import { KronsolveError } from '../core/errors';
 import type { Tensor } from '../tensor/tensor';
 import type { Flow } from './flow';
 import { march, type Pass } from './march';
+import { durationOf, runOf } from './schedule';
 
 /** A trial takes this many times the steps after which the pass failed, and at least `LEAST_TRIAL`. */
 const TRIAL_FACTOR = 4;
@@ -17,7 +19,7 @@ const BLOW_UP = { passes: 3, steps: 100, spread: 1.1 };
 /** A step that stays stable through a trial, rounded down to two digits. */
 function stableStep(flow: Flow, start: Tensor, times: readonly number[], failed: Pass): number | undefined {
   const trialSteps = Math.max(LEAST_TRIAL, TRIAL_FACTOR * failed.steps);
-  const ends = [times[0], times[times.length - 1]];
+  const ends = runOf({ times });
   let dt = Math.min(failed.mesh.dt / failed.mesh.parts / 2, flow.stableStep ?? Infinity);
   for (let halvings = 0; halvings < MOST_HALVINGS; halvings++, dt /= 2) {
     let steps = 0;
@@ -34,7 +36,7 @@ function stableStep(flow: Flow, start: Tensor, times: readonly number[], failed:
 /** The error for a pass that went unstable. It names a step that a trial found stable. */
 export function instability(flow: Flow, start: Tensor, times: readonly number[], failed: Pass): KronsolveError {
   const dt = stableStep(flow, start, times, failed);
-  const duration = times[times.length - 1] - times[0];
+  const duration = durationOf({ times });
   const advice = dt
     ? `try dt: ${dt}, which is ${describeCount(Math.ceil(duration / dt), 'step')}, or another method`
     : 'no shorter step helps: the solution itself may grow beyond bounds';

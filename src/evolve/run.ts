@@ -8,7 +8,7 @@ import type { Flow } from './flow';
 import { checkBlowUp, instability } from './instability';
 import { march, type Pass } from './march';
 import { type Mesh, rescaled } from './mesh';
-import type { Schedule } from './schedule';
+import { durationOf, type Schedule } from './schedule';
 
 /** A finished or stopped run. */
 export interface Run extends Pass {
@@ -215,7 +215,7 @@ function runRefined(flow: Flow, schedule: Schedule, first: Pass, refinement: Ref
 export function runFlow(flow: Flow, start: Tensor, schedule: Schedule, settings: RunSettings = {}): Run {
   const { times, given } = schedule;
   const { aim = () => schedule.tol, accepted = 0, hint, tally = { steps: 0, error: 1 } } = settings;
-  const duration = times[times.length - 1] - times[0];
+  const duration = durationOf(schedule);
   const affordable = Math.min(STEP_RANGE[1], Math.max(STEP_RANGE[0], Math.floor(WORK / start.data.length)));
   const maxSteps = schedule.maxSteps ?? Math.max(affordable, 4 * times.length);
   const passOn = (mesh: Mesh): Pass =>

@@ -140,3 +140,6 @@ export function readSchedule(time: unknown, options: SteppingOptions, defaultTol
 
 /** The first and the last of some ascending times. */
 export const runOf = ({ times }: Pick<Schedule, 'times'>): Interval => [times[0], times[times.length - 1]];
+
+/** From the first of some ascending times to the last. */
+export const durationOf = ({ times }: Pick<Schedule, 'times'>): number => times[times.length - 1] - times[0];

@@ -105,7 +105,7 @@ export function solveBy(method: Method, operator: unknown, F: unknown, options: 
       converged: residual <= settings.tol,
       history,
     };
-    return failure === undefined ? result : unconverged(result, failure, settings, 'best');
+    return failure === undefined ? result : unconverged(result, failure, settings, 'best iterate');
   });
 }
 

@@ -1,12 +1,14 @@
 // exp(t·L)·v for a linear system, once or as a flow.
+
 import type { Scalar } from '../../core/complex';
 import { KronsolveError } from '../../core/errors';
 import { assign } from '../../krylov/vectors';
-import { frobeniusNorm, innerProduct } from '../../tensor/norms';
-import { copyTensor, type Tensor } from '../../tensor/tensor';
+import type { Tensor } from '../../tensor/tensor';
 import type { Flow } from '../flow';
+import { recent } from '../steppers/caches';
+import { normIn } from '../steppers/watch';
 import type { LinearSystem } from '../system';
-import { type Exponential, type ExponentialSettings, Propagator } from './propagator';
+import { DEFAULT_TOL, type Exponential, type ExponentialSettings, Propagator } from './propagator';
 
 export { EXPONENTIAL_METHODS, type ExponentialMethod } from './choice';
 export type { Exponential, ExponentialSettings };
@@ -47,31 +49,21 @@ export interface ExponentialFlowSettings extends ExponentialSettings {
  * `growthRate` or the bounds say so. Spread it to change a field. Its steps throw as `exponential` does.
  */
 export function exponentialFlow(system: LinearSystem, settings: ExponentialFlowSettings = {}): Flow {
-  const { tol = 1e-10, duration, onStep } = settings;
+  const { tol = DEFAULT_TOL, duration, onStep } = settings;
   const growthRate = settings.growthRate ?? (system.symmetry === 'hermitian' ? system.bounds?.[1] : undefined) ?? 0;
-  const kept: { dt: number; isComplex: boolean; propagator: Propagator }[] = [];
-  const propagatorFor = (dt: number, isComplex: boolean): Propagator => {
-    const at = kept.findIndex((entry) => entry.dt === dt && entry.isComplex === isComplex);
-    const own = {
-      ...settings,
-      growthRate: dt > 0 ? growthRate : undefined,
-      tol: tol * Math.abs(dt / (duration ?? dt)),
-    };
-    const [entry] =
-      at < 0 ? [{ dt, isComplex, propagator: new Propagator(system, dt, isComplex, own) }] : kept.splice(at, 1);
-    if (kept.push(entry) > KEPT_LENGTHS) kept.shift();
-    return entry.propagator;
-  };
-  const norm = (state: Tensor): number => {
-    if (!system.mass) return frobeniusNorm(state);
-    const weighted = copyTensor(state);
-    system.mass(state, weighted);
-    return Math.sqrt(Math.abs(innerProduct(state, weighted).re));
-  };
+  const settingsFor = (dt: number): ExponentialSettings => ({
+    ...settings,
+    growthRate: dt > 0 ? growthRate : undefined,
+    tol: tol * Math.abs(dt / (duration ?? dt)),
+  });
+  const [forReal, forComplex] = [false, true].map((isComplex) =>
+    recent(KEPT_LENGTHS, (dt) => new Propagator(system, dt, isComplex, settingsFor(dt))),
+  );
+  const norm = normIn(system);
   return {
     order: Infinity,
     step: (state, _, dt) => {
-      const result = finished(propagatorFor(dt, state.imag !== undefined).run(state));
+      const result = finished((state.imag ? forComplex : forReal)(dt).run(state));
       assign(state, result.x);
       onStep?.(result);
       return result.error;

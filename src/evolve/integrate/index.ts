@@ -1,6 +1,6 @@
 // M·y′ = A(t)·y + f(t) for a user's matrices, by the steppers.
 
-import { KronsolveError } from '../../core/errors';
+import { unconverged } from '../../core/iteration';
 import { finiteNumber, rejectOption } from '../../core/options';
 import { withScratch } from '../../kernel/scratch';
 import { frobeniusNorm } from '../../tensor/norms';
@@ -137,7 +137,5 @@ export function integrateLinear(given: LinearProblem): LinearEvolution {
     converged: run.end === 'finished' && run.shortfall === undefined,
     warnings,
   };
-  if (run.shortfall === undefined || outline.schedule.allowUnconverged) return result;
-  const advice = 'the solution is in error.result, and allowUnconverged: true returns it';
-  throw new KronsolveError('NO_CONVERGENCE', `${run.shortfall}; ${advice}`, { result });
+  return run.shortfall === undefined ? result : unconverged(result, run.shortfall, outline.schedule, 'solution');
 }

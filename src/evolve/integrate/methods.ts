@@ -1,9 +1,11 @@
 // The flow of a problem by each method, and the automatic choice among them.
+
 import { markScratch, withScratch } from '../../kernel/scratch';
 import { BandedMatrix } from '../../tensor/banded';
 import { holdFactor } from '../../tensor/operators/factor';
 import { SparseMatrix } from '../../tensor/sparse';
 import type { Flow } from '../flow';
+import { durationOf } from '../schedule';
 import { gauss3, magnus, midpoint, rk4, splitting } from '../steppers';
 import { varyingGauss } from '../steppers/gauss';
 import { varyingRk4 } from '../steppers/rk4';
@@ -117,7 +119,7 @@ export function flowOf(
     return constant ? rk4({ ...constant, ...traits }, { forcing }) : varyingRk4(at, traits, { forcing });
   if (method === 'magnus2' || method === 'magnus4') {
     const { times, given, tol } = schedule;
-    const duration = times[times.length - 1] - times[0];
+    const duration = durationOf({ times });
     const isExact = constant !== undefined && !forcing;
     const step = isExact ? denseStep(constant, duration, tol / 100) : undefined;
     if (step) return watched({ order: 2, isAStable: false, stepWith: () => step }, traits, {});

@@ -1,4 +1,5 @@
 // A field in space and time that is held as snapshots.
+import { runOf } from '../../evolve/schedule';
 import type { Span } from '../../spectral/axis';
 import { planesOf, type Tensor, zeroTensor } from '../../tensor/tensor';
 import { checkOnePerAxis, readCoordinate, readSampleShape } from '../field';
@@ -28,7 +29,7 @@ export class SnapshotField<State extends Snapshot> implements EvolvingField<Stat
     const space = stateAt(times[0]).grid;
     this.grid = [...space, Float64Array.from(times)];
     this.#stateAt = stateAt;
-    this.#run = { interval: [times[0], times[times.length - 1]], isPeriodic: false };
+    this.#run = { interval: runOf({ times }), isPeriodic: false };
     const shape = this.grid.map(({ length }) => length);
     let values: Tensor | undefined;
     const get = (): Tensor => (values ??= this.#gather(shape, times, (state) => state.values));

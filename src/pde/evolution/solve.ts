@@ -1,5 +1,5 @@
 // What all solvers that step a PDE in time share: their options, the verdict on a solution, and the result.
-import { KronsolveError } from '../../core/errors';
+import { unconverged } from '../../core/iteration';
 import { replay } from '../../evolve/replay';
 import { faintness } from '../../evolve/run';
 import { STEPPING_KEYS, type SteppingOptions } from '../../evolve/schedule';
@@ -103,7 +103,5 @@ export function solveEvolution<F extends Fields, Method extends string>(
     n === undefined ? refineSpace(evolution, maxN) : onGivenGrid(evolution, readSizes(n, evolution.dimension, 1));
   const verdict = verdictOn(evolution, outcome);
   const result = resultOf(evolution, outcome.level, verdict);
-  if (!verdict.isShort || evolution.schedule.allowUnconverged) return result;
-  const advice = 'the solution is in error.result, and allowUnconverged: true returns it';
-  throw new KronsolveError('NO_CONVERGENCE', `${outcome.shortfall}; ${advice}`, { result });
+  return verdict.isShort ? unconverged(result, `${outcome.shortfall}`, evolution.schedule, 'solution') : result;
 }

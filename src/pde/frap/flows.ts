@@ -1,5 +1,6 @@
 // Steps of photobleaching. The KSS step is that of Sheikholeslami and Lambers, "Modeling of first-order photobleaching
 // kinetics using Krylov subspace spectral methods", with the state's Rayleigh quotient as the second node of each branch.
+
 import { describeScalar } from '../../core/describe';
 import { KronsolveError } from '../../core/errors';
 import { EPSILON, rangeOf } from '../../core/floats';
@@ -8,6 +9,7 @@ import type { Flow } from '../../evolve/flow';
 import { exponentialWeights } from '../../evolve/kss/differences';
 import { addTerms, newtonTerms } from '../../evolve/kss/kernel';
 import { ritzValues } from '../../evolve/kss/nodes';
+import { durationOf } from '../../evolve/schedule';
 import type { UniformGrid } from '../../spectral/uniform/grid';
 import { addScaled } from '../../tensor/arithmetic';
 import { frobeniusNorm, largestEntry } from '../../tensor/norms';
@@ -91,7 +93,7 @@ function exposureBreaks(generator: Generator, { lit: [on, off] }: Frap): number[
 function cutKssStep(generator: Generator, { lit, schedule }: Frap, fastest: number): Step {
   const step = kssStep(generator);
   const { times, given } = schedule;
-  const [exposure, duration] = [lit[1] - lit[0], times[times.length - 1] - times[0]];
+  const [exposure, duration] = [lit[1] - lit[0], durationOf({ times })];
   const count = given ? 1 : Math.min(MOST_SUBSTEPS, Math.ceil(Math.max((fastest * exposure) / 8, duration / exposure)));
   return (state, dt) => {
     for (let i = 0; i < count; i++) step(state, dt / count);

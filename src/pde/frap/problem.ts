@@ -2,7 +2,7 @@
 
 import { KronsolveError } from '../../core/errors';
 import { checkKeys, choice, finiteNumber, rejectOption } from '../../core/options';
-import { readSchedule, type Schedule, timeSlack } from '../../evolve/schedule';
+import { readSchedule, runOf, type Schedule, timeSlack } from '../../evolve/schedule';
 import type { Interval } from '../../spectral/axis';
 import type { Derivatives } from '../../spectral/uniform/grid';
 import type { TensorInput } from '../../tensor/input';
@@ -136,7 +136,7 @@ export function readFrap(problem: FrapProblem): Frap {
   const box = readClosedBox(problem);
   const kinetics = readKinetics(problem);
   const schedule = readSchedule(problem.time, problem);
-  const run: Interval = [schedule.times[0], schedule.times[schedule.times.length - 1]];
+  const run = runOf(schedule);
   const lit = readLit(problem.bleachTime, run);
   const method = choice(problem.method ?? 'auto', 'method', ['auto', 'exponential', 'kss']);
   const bleach = readSource(problem.bleach ?? 0, 'bleach', box.length);

@@ -2,7 +2,7 @@
 import type { Scalar } from '../../core/complex';
 import { KronsolveError } from '../../core/errors';
 import { checkKeys, finiteNumber, rejectOption } from '../../core/options';
-import { readSchedule, type Schedule } from '../../evolve/schedule';
+import { readSchedule, runOf, type Schedule } from '../../evolve/schedule';
 import { readDense, type TensorInput } from '../../tensor/input';
 import { isList } from '../../tensor/shape';
 import type { Tensor } from '../../tensor/tensor';
@@ -149,6 +149,6 @@ export function readSchrodinger(problem: SchrodingerProblem, basisKeys: readonly
     schedule,
     kinetic: readKinetic(mass, box.length),
     initial: readInitial(problem.initial, box.length),
-    potential: surveySource(readPotential(potential, box.length), box, [times[0], times[times.length - 1]]),
+    potential: surveySource(readPotential(potential, box.length), box, runOf({ times })),
   };
 }

@@ -1,5 +1,5 @@
 // Solving again on longer bases until the solution is as accurate as asked.
-import { KronsolveError } from '../../core/errors';
+import { unconverged } from '../../core/iteration';
 import { describeModes } from '../../lowrank/parts';
 import { countEntries } from '../../tensor/shape';
 import type { Level } from './accuracy';
@@ -123,7 +123,6 @@ export function deliver<Result extends SpectralReport & { readonly warnings: rea
     const remark = `u is good to about ${errorEstimate.toExponential(0)} only: corners, the data or rounding keep it from ${aim}`;
     return { ...result, warnings: [...warnings, remark] };
   }
-  if (shortfall === undefined || allowUnconverged) return result;
-  const advice = 'the solution is in error.result, and allowUnconverged: true returns it';
-  throw new KronsolveError('NO_CONVERGENCE', [...warnings.slice(0, 1), shortfall, advice].join('; '), { result });
+  if (shortfall === undefined) return result;
+  return unconverged(result, [...warnings.slice(0, 1), shortfall].join('; '), { allowUnconverged }, 'solution');
 }

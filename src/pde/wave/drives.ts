@@ -1,10 +1,11 @@
 // The time at which each source is strongest, which is when error estimates look at it.
 
+import { runOf } from '../../evolve/schedule';
 import type { Interval } from '../../spectral/axis';
-import type { Datum, Wall } from '../box';
+import type { Datum, Extent, Wall } from '../box';
 import type { Input } from '../elliptic/problem';
 import { scattered } from '../evolution/interfaces';
-import { frozen } from '../evolution/survey';
+import { faceOf, frozen } from '../evolution/survey';
 import { valueAt } from '../sampling';
 import type { WaveSetup } from './problem';
 
@@ -30,13 +31,13 @@ function atPeak(datum: Datum, region: readonly Interval[]): Input {
 }
 
 /** f and then the data of each wall, each at the time of its largest value. Throws as `valueAt` does. */
-export function strongestDrives({ box, f, schedule: { times } }: WaveSetup): Drive[] {
-  const region: Interval[] = [...box.map(({ interval }) => interval), [times[0], times[times.length - 1]]];
-  const sides = box.flatMap(({ data, interval }, mode) =>
-    data.map((datum, side): Drive => {
-      const face = region.map((own, k): Interval => (k === mode ? [interval[side], interval[side]] : own));
-      return { ...atPeak(datum, face), wall: [mode, side] };
-    }),
+export function strongestDrives({ box, f, schedule }: WaveSetup): Drive[] {
+  const regionOf = (space: readonly Extent[]): Interval[] => [
+    ...space.map(({ interval }) => interval),
+    runOf(schedule),
+  ];
+  const sides = box.flatMap(({ data }, mode) =>
+    data.map((datum, side): Drive => ({ ...atPeak(datum, regionOf(faceOf(box, mode, side))), wall: [mode, side] })),
   );
-  return [atPeak(f, region), ...sides];
+  return [atPeak(f, regionOf(box)), ...sides];
 }

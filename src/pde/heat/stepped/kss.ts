@@ -4,6 +4,7 @@
 import { KronsolveError } from '../../../core/errors';
 import type { Flow } from '../../../evolve/flow';
 import { kssExponential } from '../../../evolve/kss/exponential';
+import { durationOf } from '../../../evolve/schedule';
 import { following } from '../../../evolve/timing';
 import { uniformAxis } from '../../../spectral/uniform/axis';
 import { UniformGrid } from '../../../spectral/uniform/grid';
@@ -71,7 +72,7 @@ function kssFlow(setup: SteppedHeat, operator: GridOperator): Flow {
   const { grid } = operator;
   const growth = Math.max(0, -operator.bounds[0]);
   const exponential = kssExponential(operator, kssOrder, 'gauss');
-  const mayOverflow = growth * (times[times.length - 1] - times[0]) > LARGEST_EXPONENT;
+  const mayOverflow = growth * durationOf({ times }) > LARGEST_EXPONENT;
   const advance = (u: Tensor, rate: number): void => {
     exponential(u, rate);
     // The loop would take true growth beyond the doubles for instability.

@@ -2,8 +2,7 @@
 
 import { KronsolveError } from '../../../core/errors';
 import { checkKeys, choice, rejectOption } from '../../../core/options';
-import { readSchedule, type Schedule } from '../../../evolve/schedule';
-import type { Interval } from '../../../spectral/axis';
+import { readSchedule, runOf, type Schedule } from '../../../evolve/schedule';
 import type { TensorInput } from '../../../tensor/input';
 import { type Boundary, type Domain, type Extent, type Formula, readDatum, readOpenBox } from '../../box';
 import { type Input, readDiffusion, readInput } from '../../elliptic/problem';
@@ -107,7 +106,7 @@ export function readSteppedHeat(problem: SteppedHeatProblem): SteppedHeat {
   const { kssOrder = 3, initial: givenInitial = 0, reaction: givenReaction = 0, f = 0 } = problem;
   if (kssOrder !== 1 && kssOrder !== 3) rejectOption('kssOrder', '1 or 3', kssOrder);
   const schedule = readSchedule(problem.time, problem);
-  const run: Interval = [schedule.times[0], schedule.times[schedule.times.length - 1]];
+  const run = runOf(schedule);
   const initial = readInput(givenInitial, 'initial', box.length);
   const diffusion = readDiffusion(problem.diffusion, box.length);
   const reaction = readInput(givenReaction, 'reaction', box.length);

@@ -6,6 +6,7 @@ import { KronsolveError } from '../../../core/errors';
 import { EPSILON, rangeOf } from '../../../core/floats';
 import type { Flow } from '../../../evolve/flow';
 import { worstShare } from '../../../evolve/run';
+import { durationOf } from '../../../evolve/schedule';
 import { recent } from '../../../evolve/steppers/caches';
 import { following } from '../../../evolve/timing';
 import type { Basis } from '../../../spectral/basis';
@@ -119,7 +120,7 @@ class EulerStep {
 function rationalFlow(setup: SteppedHeat, coefficients: Coefficients): Flow {
   const { drive, schedule } = setup;
   const { grid, cancelling: growth } = coefficients;
-  const duration = schedule.times[schedule.times.length - 1] - schedule.times[0];
+  const duration = durationOf(schedule);
   const rise = `reaction or boundary may make u grow like exp(${describeScalar(growth)}·t)`;
   if (growth * duration > MOST_GROWTH.run) {
     throw new KronsolveError('NOT_FINITE', `${rise}, which is beyond double precision in a time of ${duration}`);
@@ -175,7 +176,7 @@ function galerkinErrors(
   const ranges = diffusion.map(({ data }) => rangeOf(data));
   const [least, most] = [Math.min(...ranges.flat()), Math.max(...ranges.flat())];
   const leastRate = least * leastEigenvalue(box) + (reaction ? rangeOf(reaction.data)[0] : 0);
-  const gain = decayIntegral(Math.max(0, leastRate), schedule.times[schedule.times.length - 1] - schedule.times[0]);
+  const gain = decayIntegral(Math.max(0, leastRate), durationOf(schedule));
   const glimpsed = isHomogeneous(box) ? [] : drive.glimpses.map((t) => expandSides(drive.at(t).box, bases));
   const ofSides = glimpsed
     .flatMap(({ sides }) => sideInfluences(sides, axes, gain * most))

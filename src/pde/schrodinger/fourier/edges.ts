@@ -1,5 +1,7 @@
 // The planes across which a potential jumps, such as the sides of a square barrier.
+
 import { EPSILON } from '../../../core/floats';
+import { runOf } from '../../../evolve/schedule';
 import type { Interval } from '../../../spectral/axis';
 import { findInterfaces } from '../../evolution/interfaces';
 import type { SchrodingerSetup } from '../problem';
@@ -18,7 +20,7 @@ export function findEdges({ box, potential, schedule: { times } }: SchrodingerSe
   const first = potential.at(times[0]);
   if (typeof first !== 'function') return box.map(() => []);
   // With time as one more axis, an edge that moves is no plane.
-  const run: Interval[] = potential.isStatic ? [] : [[times[0], times[times.length - 1]]];
+  const run: Interval[] = potential.isStatic ? [] : [runOf({ times })];
   const formula = (...point: number[]): number => {
     const now = potential.isStatic ? first : (potential.at(point.pop() as number) as typeof first);
     const value = now(...point);

@@ -1,7 +1,7 @@
 // Watching the resolution between the snapshots, where a packet may cross a barrier or outrun the grid and come back.
 import { seededRandom } from '../../../core/random';
 import type { Flow } from '../../../evolve/flow';
-import type { Schedule } from '../../../evolve/schedule';
+import { durationOf, type Schedule } from '../../../evolve/schedule';
 import { addMultiple } from '../../../krylov/vectors';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { type Tensor, zeroTensor } from '../../../tensor/tensor';
@@ -41,7 +41,7 @@ export function withLookout(
 ): { flow: Flow; errors: (states: readonly Tensor[]) => number[] } {
   const { grid } = hamiltonian;
   const { times } = setup.schedule;
-  const [first, duration] = [times[0], times[times.length - 1] - times[0]];
+  const [first, duration] = [times[0], durationOf({ times })];
   const misreading = new Misreading(hamiltonian, setup);
   const startErrors = misreading.ofStart(start);
   const startTails = gridTails(grid, [start]);
@@ -96,7 +96,7 @@ export function withLookout(
 /** Cuts the steps of a flow that is exact at any step, and would otherwise leave nothing to look at. */
 export function inPieces(flow: Flow, phase: number, { times }: Schedule): Flow {
   const looks = Math.min(MOST_LOOKS, Math.max(FEWEST_LOOKS, Math.ceil(phase / PHASE_PER_LOOK)));
-  const longest = (times[times.length - 1] - times[0]) / looks;
+  const longest = durationOf({ times }) / looks;
   const step: Flow['step'] = (state, t, dt) => {
     const pieces = Math.max(1, Math.ceil(dt / longest - 1e-6));
     let error = 0;

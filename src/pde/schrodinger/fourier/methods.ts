@@ -1,10 +1,12 @@
 // The ways to step a wave function on a uniform grid.
+
 import { KronsolveError } from '../../../core/errors';
 import { EPSILON, rangeOf } from '../../../core/floats';
 import { choice, integer, rejectOption } from '../../../core/options';
 import { type ExponentialFlowSettings, exponentialFlow } from '../../../evolve/exponential';
 import type { Flow } from '../../../evolve/flow';
 import { kssExponential } from '../../../evolve/kss/exponential';
+import { durationOf, runOf } from '../../../evolve/schedule';
 import { magnus } from '../../../evolve/steppers/magnus';
 import { splitting } from '../../../evolve/steppers/splitting';
 import { oneSided } from '../../../evolve/timing';
@@ -45,7 +47,7 @@ export function phaseOf(hamiltonian: Hamiltonian, { schedule: { times } }: Schro
   const [least, most] = hamiltonian.bounds();
   // The series takes no interval narrower than this share of its distance from 0.
   const radius = Math.max((most - least) / 2, 1e-6 * Math.abs(most));
-  return radius * (times[times.length - 1] - times[0]);
+  return radius * durationOf({ times });
 }
 
 /** The settings of a method's exponentials. Throws `TOO_LARGE` if they would take hours. */
@@ -56,8 +58,7 @@ function exponentialSettings(
 ): ExponentialFlowSettings {
   const { times, tol } = setup.schedule;
   const phase = phaseOf(hamiltonian, setup);
-  if (phase <= MOST_PHASE)
-    return { duration: times[times.length - 1] - times[0], tol: Math.min(EXPONENTIAL_TOL, tol / 10) };
+  if (phase <= MOST_PHASE) return { duration: durationOf({ times }), tol: Math.min(EXPONENTIAL_TOL, tol / 10) };
   const need = `about ${phase.toExponential(0)} products at n = ${hamiltonian.grid.shape.join('×')}`;
   throw new KronsolveError(
     'TOO_LARGE',
@@ -79,7 +80,7 @@ function magnusFlow(order: 2 | 4): Builder {
 
 function splitFlow(hamiltonian: Hamiltonian, { potential, schedule }: SchrodingerSetup, order: 2 | 8): Flow {
   const { times } = schedule;
-  const inside = oneSided(potential, [times[0], times[times.length - 1]]);
+  const inside = oneSided(potential, runOf({ times }));
   const [kick, drift] = [hamiltonian.potentialFlow(), hamiltonian.kineticFlow()];
   const current = { t: 0, dt: 0 };
   const flow = splitting((state, time, dt) => kick(state, inside(time, current.t, current.dt), dt), drift, order, {
@@ -172,8 +173,7 @@ export function isRough(values: Float64Array, shape: readonly number[]): boolean
 function suitsEigenstates(hamiltonian: Hamiltonian, setup: SchrodingerSetup): boolean {
   const { size } = hamiltonian.grid;
   const { times, tol } = setup.schedule;
-  const rounding =
-    EIGENVALUE_ERROR * Math.max(...hamiltonian.bounds().map(Math.abs)) * (times[times.length - 1] - times[0]);
+  const rounding = EIGENVALUE_ERROR * Math.max(...hamiltonian.bounds().map(Math.abs)) * durationOf({ times });
   return size <= CHEAP_EIGENSTATES && phaseOf(hamiltonian, setup) > size * (2 + size / 200) && rounding < tol / 10;
 }
 

@@ -1,6 +1,8 @@
 // The grids that refinement steps through: sizes whose transforms are quick, and none that would take minutes in vain.
+
 import { imagPart, realPart } from '../../../core/complex';
 import { rangeOf } from '../../../core/floats';
+import { durationOf } from '../../../evolve/schedule';
 import { countEntries } from '../../../tensor/shape';
 import { gridLadder, type Ladder } from '../../evolution/discretization';
 import type { Data } from '../../evolution/features';
@@ -40,7 +42,7 @@ export function costOf({
   schedule: { times },
 }: SchrodingerSetup): (n: readonly number[]) => number {
   if (typeof potential.at(times[0]) === 'number') return costlyFrom(COSTLY / FREE_COST);
-  const duration = times[times.length - 1] - times[0];
+  const duration = durationOf({ times });
   return (n) => {
     const energies = box.map(({ interval: [a, b] }, k) => kinetic[k] * ((Math.PI * n[k]) / (b - a)) ** 2);
     const size = countEntries(n);
@@ -58,7 +60,7 @@ export function walledLadder(
   const isInVain = (size: number): boolean => {
     const hamiltonian = latest();
     const [least, most] = rangeOf(hamiltonian.potential());
-    const cost = (size * (times[times.length - 1] - times[0]) * (most - least)) / (2 * COSTLY);
+    const cost = (size * durationOf({ times }) * (most - least)) / (2 * COSTLY);
     const isHigh = cost > MOST_WALL_COST && most - least > 10 * rangeOf(hamiltonian.kinetic)[1];
     return isHigh && size > CHEAP_EIGENSTATES && isRough(hamiltonian.potential(), hamiltonian.grid.shape);
   };

@@ -4,7 +4,7 @@ import { KronsolveError } from '../../../core/errors';
 import { choice } from '../../../core/options';
 import { exponentialFlow } from '../../../evolve/exponential';
 import type { Flow } from '../../../evolve/flow';
-import type { Schedule } from '../../../evolve/schedule';
+import { durationOf, runOf, type Schedule } from '../../../evolve/schedule';
 import { magnus } from '../../../evolve/steppers/magnus';
 import type { LinearSystem } from '../../../evolve/system';
 import { scale } from '../../../krylov/vectors';
@@ -70,7 +70,7 @@ function plainFlow(space: HermiteSpace, { method, degree, schedule: { times, tol
     dimension: KRYLOV_DIMENSION,
     degree,
     tol: Math.max(FINEST, EXPONENTIAL_SHARE * Math.min(tol, 1e-4)),
-    duration: times[times.length - 1] - times[0],
+    duration: durationOf({ times }),
   } as const;
   if (method === 'lanczos') return exponentialFlow(systemOf(space, times[0]), exponential);
   return magnus((t) => systemOf(space, t), { symmetry: 'skew' }, method === 'magnus2' ? 2 : 4, { exponential });
@@ -85,7 +85,7 @@ export interface AuditedFlow {
 /** `frequency` is that of the quickest oscillator, which sets how soon a packet can reach the edge of the basis and return. */
 export function auditedFlow(space: HermiteSpace, stepping: Stepping, frequency: number): AuditedFlow {
   const { times } = stepping.schedule;
-  const [first, last] = [times[0], times[times.length - 1]];
+  const [first, last] = runOf({ times });
   const plain = plainFlow(space, stepping);
   const longest = Math.min((last - first) / FEWEST_LOOKS, 1 / frequency);
   const unit = copyTensor(space.start);

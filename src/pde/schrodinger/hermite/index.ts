@@ -3,6 +3,7 @@
 import { KronsolveError } from '../../../core/errors';
 import { integer, rejectOption } from '../../../core/options';
 import type { Run } from '../../../evolve/run';
+import { runOf } from '../../../evolve/schedule';
 import { briefMoments } from '../../../evolve/timing';
 import type { Interval } from '../../../spectral/axis';
 import { scaledCopy } from '../../../tensor/arithmetic';
@@ -149,7 +150,7 @@ function checkAxes(n: readonly number[]): void {
 function prepare(setup: SchrodingerSetup, problem: SchrodingerProblem): SchrodingerEvolution {
   const { box, potential, schedule } = setup;
   const dimension = box.length;
-  const run: Interval = [schedule.times[0], schedule.times[schedule.times.length - 1]];
+  const run = runOf(schedule);
   const stepping = readStepping(setup, problem);
   const given = readCross(problem.cross, dimension);
   const placed = place(setup, problem.scale, run);

@@ -1,5 +1,7 @@
 // What a solution on one mesh says about its own error.
+
 import { rangeOf } from '../../../core/floats';
+import { durationOf } from '../../../evolve/schedule';
 import { weighted } from '../../../tensor/arithmetic';
 import { frobeniusNorm } from '../../../tensor/norms';
 import { copyTensor, type Tensor } from '../../../tensor/tensor';
@@ -7,7 +9,7 @@ import { isLookDue, type Look, RATE_SHARE, waveShare, worstOfLooks } from '../er
 import type { CellAxis } from './axis';
 import type { Equations } from './equations';
 import { interpolate } from './field';
-import { durationOf, type Medium, RATE, U } from './medium';
+import { type Medium, RATE, U } from './medium';
 import { misreading, type Reading } from './misreading';
 import { isDirichlet } from './sources';
 import { rootMeanSquare, type Tail, tailShare, tailsOf } from './tails';
@@ -53,7 +55,7 @@ export class Accuracy {
     const crossings = medium.axes.map(({ interval: [a, b] }, k) => (b - a) / medium.topSpeed(k));
     this.#medium = medium;
     this.#roots = medium.weights.map(Math.sqrt);
-    this.#moment = RATE_SHARE * Math.min(durationOf(medium), Math.max(...crossings));
+    this.#moment = RATE_SHARE * Math.min(durationOf(medium.setup.schedule), Math.max(...crossings));
   }
 
   /** The root mean square of u, with a little of uₜ. */
@@ -69,7 +71,7 @@ export class Accuracy {
 
   /** Takes note of the state after a step, which ended at t. */
   overhear(state: Tensor, t: number): void {
-    const progress = (t - this.#medium.setup.schedule.times[0]) / durationOf(this.#medium);
+    const progress = (t - this.#medium.setup.schedule.times[0]) / durationOf(this.#medium.setup.schedule);
     if (isLookDue(this.#looks, progress)) this.#looks.push(this.#look(state));
     const norm = this.#steps++ % LISTEN_EVERY === 0 ? this.norm(state) : 0;
     if (norm > this.peak()) this.#loudest = { state: copyTensor(state), norm };
@@ -101,9 +103,9 @@ export class Accuracy {
     const [u, rate] = [U, RATE].map((field) => tailsOf(medium.axes, this.equations.field(state, field)));
     const errors = medium.axes.map((axis, k) => {
       const crossing = (axis.interval[1] - axis.interval[0]) / axis.cells / medium.topSpeed(k);
-      const travelled = durationOf(medium) / crossing;
+      const travelled = durationOf(medium.setup.schedule) / crossing;
       // The shortest waves turn their uₜ into u within about this time.
-      const turn = Math.min(durationOf(medium), crossing / axis.element.size);
+      const turn = Math.min(durationOf(medium.setup.schedule), crossing / axis.element.size);
       return Math.hypot(errorAfter(travelled, axis, u[k]), turn * errorAfter(travelled, axis, rate[k]));
     });
     return { size: this.norm(state), errors };
@@ -113,7 +115,7 @@ export class Accuracy {
   #causedErrors(states: readonly Tensor[], size: number): number[] {
     const medium = this.#medium;
     const { box, initial, velocity, density, diffusion, reaction } = medium.setup;
-    const duration = durationOf(medium);
+    const duration = durationOf(medium.setup.schedule);
     const lightest = rangeOf(medium.density)[0];
     const swing = duration * states.reduce((most, state) => Math.max(most, this.#sizeOf(state, RATE)), 0);
     const pushed = duration ** 2 / (2 * lightest);

@@ -3,6 +3,7 @@
 import { rangeOf } from '../../../core/floats';
 import { exponentialFlow } from '../../../evolve/exponential/index';
 import type { Flow } from '../../../evolve/flow';
+import { durationOf } from '../../../evolve/schedule';
 import { type Forcing, gauss3, midpoint, rk4 } from '../../../evolve/steppers/index';
 import { normIn } from '../../../evolve/steppers/watch';
 import type { LinearSystem } from '../../../evolve/system';
@@ -13,7 +14,7 @@ import { planesOf, type Tensor } from '../../../tensor/tensor';
 import type { Drives } from '../../evolution/drives';
 import type { Accuracy } from './accuracy';
 import type { Equations } from './equations';
-import { durationOf, type Medium } from './medium';
+import type { Medium } from './medium';
 import { Resolvent } from './resolvent';
 import { forcingOf } from './sources';
 
@@ -76,7 +77,7 @@ function exponentialStepper(
   medium: Medium,
   growthRate: number,
 ): Flow {
-  const duration = durationOf(medium);
+  const duration = durationOf(medium.setup.schedule);
   const tol = EXPONENTIAL_SHARE * medium.setup.schedule.tol;
   return { ...exponentialFlow(system, { method, tol, duration, growthRate }), firstStep: duration / REPORTS };
 }
@@ -91,7 +92,7 @@ export function flowOf(
 ): Flow {
   const { medium, shape, apply, restoring } = equations;
   // The energy does not bound u. With density·growth²·u² added it does, and its root grows at most at that rate.
-  const growth = Math.sqrt(Math.max(0, -rangeOf(restoring)[0]) + (0.25 / durationOf(medium)) ** 2);
+  const growth = Math.sqrt(Math.max(0, -rangeOf(restoring)[0]) + (0.25 / durationOf(medium.setup.schedule)) ** 2);
   const stiffness = medium.reaction.map((value, i) => Math.max(0, value) + medium.density[i] * growth ** 2);
   const resolvent = new Resolvent(equations);
   const system: LinearSystem = {

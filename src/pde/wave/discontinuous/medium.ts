@@ -69,6 +69,3 @@ export class Medium {
     return Math.sqrt(rangeOf(this.diffusion[mode].map((value, i) => value / this.density[i]))[1]);
   }
 }
-
-export const durationOf = ({ setup: { schedule } }: Medium): number =>
-  schedule.times[schedule.times.length - 1] - schedule.times[0];

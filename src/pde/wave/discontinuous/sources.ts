@@ -1,4 +1,5 @@
 // f and the boundary data, as a forcing of the system.
+import { runOf } from '../../../evolve/schedule';
 import type { Forcing } from '../../../evolve/steppers/index';
 import { oneSided } from '../../../evolve/timing';
 import type { End } from '../../../spectral/axis';
@@ -105,7 +106,7 @@ export function forcingOf(equations: Equations, drives: Drives, stride: Stride):
   if (f.formula === 0 && driven.length === 0) return undefined;
   let rest: Float64Array | undefined;
   const { times } = medium.setup.schedule;
-  const inside = oneSided(drives, [times[0], times[times.length - 1]]);
+  const inside = oneSided(drives, runOf({ times }));
   return (time, { data }) => {
     const t = inside(time, stride.t, stride.dt);
     data.fill(0);

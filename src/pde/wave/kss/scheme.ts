@@ -3,7 +3,7 @@
 import { KronsolveError } from '../../../core/errors';
 import { choice, finiteNumber, rejectOption } from '../../../core/options';
 import type { Flow } from '../../../evolve/flow';
-import { runOf } from '../../../evolve/schedule';
+import { durationOf, runOf } from '../../../evolve/schedule';
 import { following } from '../../../evolve/timing';
 import type { UniformGrid } from '../../../spectral/uniform/grid';
 import { type GridCoefficient, gridOperator } from '../../../spectral/uniform/operator';
@@ -54,7 +54,7 @@ function prepare(setup: WaveSetup): WaveEvolution {
   const density = checkProblem(setup);
   const derivatives = choice(problem.derivatives, 'derivatives', ['spectral', 'differences']);
   const cubic = (problem.cubic === undefined ? 0 : finiteNumber(problem.cubic, 'cubic')) / density;
-  const duration = schedule.times[schedule.times.length - 1] - schedule.times[0];
+  const duration = durationOf(schedule);
   const strongest = strongestDrives(setup);
   const drives = surveyDrives(setup.f, setup.box, runOf(setup.schedule));
 

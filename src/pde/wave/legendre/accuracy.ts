@@ -1,5 +1,7 @@
 // What a grid loses of the waves, and of the functions that state the problem. All errors here are absolute.
+
 import { EPSILON, largestIn, rangeOf } from '../../../core/floats';
+import { durationOf } from '../../../evolve/schedule';
 import { PointBasis } from '../../../spectral/basis';
 import { endRatio } from '../../../spectral/galerkin-axis';
 import { multiplyModes } from '../../../tensor/mode-product';
@@ -61,7 +63,7 @@ export function dataErrors(
   start: Expansion,
 ): (motion: Motion) => number[] {
   const { times } = setup.schedule;
-  const duration = times[times.length - 1] - times[0];
+  const duration = durationOf({ times });
   const [lightest] = rangeOf(medium.density);
   const slowest = slowestOf(medium);
   // How long a push moves u before it is sent back.

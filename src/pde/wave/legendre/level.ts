@@ -1,5 +1,7 @@
 // The wave problem on one Legendre grid: its first state, its watched steps, and its errors.
+
 import type { Flow } from '../../../evolve/flow';
+import { runOf } from '../../../evolve/schedule';
 import { following, oneSided } from '../../../evolve/timing';
 import type { Interval } from '../../../spectral/axis';
 import { stack } from '../../../tensor/arithmetic';
@@ -91,7 +93,7 @@ export function levelOf(
   coarser?: Level['expansionOf'],
 ): Level {
   const { times } = setup.schedule;
-  const run: Interval = [times[0], times[times.length - 1]];
+  const run = runOf({ times });
   const duration = run[1] - run[0];
   const axes = setup.box.map((extent, k) => nodalAxis(extent, n[k]));
   const medium = sampleMedium(setup, axes);
